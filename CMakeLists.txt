@@ -1,0 +1,47 @@
+cmake_minimum_required(VERSION 3.22)
+project(pfsolve VERSION 0.1.0 LANGUAGES CXX
+        DESCRIPTION "Projection-free solver for constrained stochastic optimisation")
+
+option(PFSOLVE_BUILD_CLI "Build the pfsolve program" ${PROJECT_IS_TOP_LEVEL})
+option(PFSOLVE_BUILD_TESTS "Build the tests, examples and benchmarks" OFF)
+option(PFSOLVE_WERROR "Treat compiler warnings as errors" OFF)
+option(PFSOLVE_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
+
+include(cmake/Settings.cmake)
+
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+find_package(OpenMP REQUIRED)
+find_package(Boost REQUIRED CONFIG COMPONENTS iostreams)
+find_package(hwy 1.0 REQUIRED)
+find_package(fmt 9 REQUIRED)
+find_package(nlohmann_json 3.10 REQUIRED)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS solver/*.cpp problems/*.cpp)
+add_library(pfsolve-core STATIC ${sources})
+add_library(pfsolve::pfsolve ALIAS pfsolve-core)
+pfsolve_configure(pfsolve-core)
+target_compile_features(pfsolve-core PUBLIC cxx_std_20)
+target_include_directories(pfsolve-core PUBLIC include)
+target_link_libraries(pfsolve-core
+  PUBLIC Eigen3::Eigen
+  PRIVATE OpenMP::OpenMP_CXX Boost::iostreams hwy::hwy fmt::fmt nlohmann_json::nlohmann_json)
+set_source_files_properties(solver/version.cpp
+  PROPERTIES COMPILE_DEFINITIONS PFSOLVE_VERSION="${PROJECT_VERSION}")
+pfsolve_mark_simd_sources(${sources})
+
+if(PFSOLVE_BUILD_CLI)
+  find_package(Boost REQUIRED CONFIG COMPONENTS program_options)
+  file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
+  add_executable(pfsolve-cli ${cli_sources})
+  pfsolve_configure(pfsolve-cli)
+  set_target_properties(pfsolve-cli PROPERTIES OUTPUT_NAME pfsolve)
+  target_link_libraries(pfsolve-cli
+    PRIVATE pfsolve-core Boost::program_options fmt::fmt nlohmann_json::nlohmann_json)
+endif()
+
+if(PFSOLVE_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+  add_subdirectory(examples)
+  add_subdirectory(bench)
+endif()

@@ -1,0 +1,59 @@
+"""The benchmarks' data sets: files in the user's folder, and two that are derived from them."""
+
+from __future__ import annotations
+
+import gzip
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from sklearn.datasets import dump_svmlight_file, load_svmlight_file
+from sklearn.preprocessing import normalize
+
+BUILD = Path(__file__).resolve().parent.parent / "build"
+CACHE = BUILD / "bench-data"
+FASHION_MNIST = Path("/usr/share/datasets/fashion-mnist")  # Debian's dataset-fashion-mnist
+
+
+def fashion_mnist() -> tuple[Any, Any]:
+    """The training images, one a row with pixels divided by 256, and their classes."""
+
+    def payload(name: str, header: int) -> Any:
+        return np.frombuffer(gzip.decompress((FASHION_MNIST / name).read_bytes())[header:], "u1")
+
+    images = payload("train-images-idx3-ubyte.gz", 16).reshape(-1, 28 * 28)
+    return images / 256, payload("train-labels-idx1-ubyte.gz", 8).astype(float)
+
+
+def _derive(folder: Path, name: str) -> tuple[Any, Any]:
+    if name == "fashion-06":
+        images, classes = fashion_mnist()
+        wanted = (classes == 0) | (classes == 6)
+        return images[wanted], classes[wanted]
+    if name == "news20-binary":
+        counts, groups = load_svmlight_file(libsvm_path(folder, "news20.bz2"))
+        return normalize(counts), np.sign(groups - 10.5)
+    raise SystemExit(f"{folder / name} is missing; see docs/benchmarks.md for the data sets")
+
+
+def write_cached(name: str, x: Any, y: Any) -> Path:
+    CACHE.mkdir(parents=True, exist_ok=True)
+    partial = CACHE / f"{name}.partial"
+    dump_svmlight_file(x, y, str(partial), zero_based=False)
+    return partial.rename(CACHE / name)
+
+
+def libsvm_path(folder: Path, name: str) -> Path:
+    for path in (folder / name, CACHE / name):
+        if path.exists():
+            return path
+    return write_cached(name, *_derive(folder, name))
+
+
+def load(path: Path) -> tuple[Any, Any]:
+    """The rows as a dense array if half the entries are set, or else as CSR; and the labels."""
+    x, y = load_svmlight_file(path)
+    if x.nnz >= x.shape[0] * x.shape[1] / 2:
+        return x.toarray(), y
+    x.indices, x.indptr = x.indices.astype(np.int32), x.indptr.astype(np.int32)
+    return x, y

@@ -1,0 +1,75 @@
+#include "cli/arguments.hpp"
+
+#include <charconv>
+#include <filesystem>
+#include <sstream>
+
+#include "pfsolve/problems/data/atomic_file.hpp"
+#include "problems/data/tokens.hpp"
+
+namespace pfsolve::cli {
+
+Arguments::Arguments(const Words& words, const po::options_description& options) {
+  po::options_description all;
+  all.add(options).add_options()("data", po::value<Words>());
+  po::positional_options_description positional;
+  positional.add("data", -1);
+  // An abbreviation that works today would break when a later release adds a similar option.
+  const int style = po::command_line_style::default_style & ~po::command_line_style::allow_guessing;
+  po::store(po::command_line_parser(words).options(all).positional(positional).style(style).run(),
+            values_);
+}
+
+std::string Arguments::data() const {
+  require(has("data"), "name a DATA file");
+  const auto& files = values_["data"].as<Words>();
+  require(files.size() == 1, "expected one DATA file, but {} is a second", quote(files.back()));
+  return files[0];
+}
+
+std::optional<std::string> Arguments::text(const char* name) const {
+  if (!has(name)) return std::nullopt;
+  return values_[name].as<std::string>();
+}
+
+std::optional<double> Arguments::number(const char* name) const {
+  const auto word = text(name);
+  if (!word) return std::nullopt;
+  const auto parsed = parse_number(*word);
+  require(parsed.has_value(), "--{} {}: {}", name, quote(*word), number_fault(*word));
+  return parsed;
+}
+
+std::optional<std::int64_t> Arguments::count(const char* name, std::int64_t least,
+                                             std::int64_t most) const {
+  const auto word = text(name);
+  if (!word) return std::nullopt;
+  std::int64_t parsed = 0;
+  const auto [end, error] = std::from_chars(word->data(), word->data() + word->size(), parsed);
+  require(error == std::errc() && *end == '\0' && parsed >= least && parsed <= most,
+          "--{} {}: expected a whole number from {} to {}", name, quote(*word), least, most);
+  return parsed;
+}
+
+void Arguments::check_output(const char* name, const Words& inputs) const {
+  const auto path = text(name);
+  if (!path) return;
+  for (const std::string& input : inputs) {
+    std::error_code absent;
+    require(!std::filesystem::equivalent(*path, input == "-" ? "/dev/stdin" : input, absent),
+            "--{} {} is also an input, and would be overwritten", name, quote(*path));
+  }
+  check_writable(*path);
+}
+
+po::typed_value<std::string>* value(const char* name) {
+  return po::value<std::string>()->value_name(name);
+}
+
+std::string describe(const po::options_description& options) {
+  std::ostringstream text;
+  text << options;
+  return text.str();
+}
+
+}  // namespace pfsolve::cli

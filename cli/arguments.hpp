@@ -1,0 +1,49 @@
+#pragma once
+
+#include <boost/program_options.hpp>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "solver/support/names.hpp"
+
+namespace pfsolve::cli {
+
+namespace po = boost::program_options;
+using Words = std::vector<std::string>;
+
+/// A command's parsed words. Whatever is wrong with them is a std::invalid_argument or a po::error.
+class Arguments {
+ public:
+  /// The one word that is no option is DATA.
+  Arguments(const Words& words, const po::options_description& options);
+
+  bool has(const char* name) const { return values_.count(name) > 0; }
+  std::string data() const;
+  std::optional<std::string> text(const char* name) const;
+  std::optional<double> number(const char* name) const;
+  std::optional<std::int64_t> count(const char* name, std::int64_t least, std::int64_t most) const;
+  int threads() const { return static_cast<int>(count("threads", 0, 1 << 20).value_or(0)); }
+
+  /// Fails before any work if the option's file cannot be written, or is one of the inputs.
+  void check_output(const char* name, const Words& inputs) const;
+
+ private:
+  po::variables_map values_;
+};
+
+/// An option's value, with the name that the help gives it.
+po::typed_value<std::string>* value(const char* name);
+
+/// The help's list of a table's names and descriptions.
+template <class Table>
+std::string describe(std::string_view title, const Table& table) {
+  std::string text = fmt::format("\n{}:\n", title);
+  for (const auto& entry : table)
+    text += fmt::format("  {:<15} {}\n", entry.name, entry.description);
+  return text;
+}
+
+std::string describe(const po::options_description& options);
+
+}  // namespace pfsolve::cli

@@ -1,0 +1,110 @@
+#include "cli/fit_options.hpp"
+
+#include <array>
+
+#include "pfsolve/solver/online/learners.hpp"
+
+namespace pfsolve::cli {
+namespace {
+
+template <class Value>
+struct Choice {
+  std::string_view name;
+  Value value;
+};
+
+constexpr std::array<Choice<Solver>, 2> kSolvers{{
+    {"auto", Solver::automatic},
+    {"online", Solver::online},
+}};
+constexpr std::array<Choice<Conversion>, 3> kConversions{{
+    {"uniform", Conversion::uniform},
+    {"anytime", Conversion::anytime},
+    {"optimistic", Conversion::optimistic},
+}};
+constexpr std::array<Choice<Estimator>, 3> kEstimators{{
+    {"auto", Estimator::automatic},
+    {"plain", Estimator::plain},
+    {"variance-reduced", Estimator::variance_reduced},
+}};
+
+template <class Table, class Value>
+std::string choices(const Table& table, Value usual) {
+  const auto is_usual = [&](const auto& choice) { return choice.value == usual; };
+  return fmt::format("{} (default: {})", list_names(table),
+                     std::find_if(table.begin(), table.end(), is_usual)->name);
+}
+
+template <class Table, class Value>
+void choose(const Arguments& arguments, const char* name, const Table& table, Value& value) {
+  if (const auto word = arguments.text(name)) value = find_named(table, name, *word).value;
+}
+
+}  // namespace
+
+po::options_description problem_options() {
+  po::options_description options("Problem", 100);
+  auto add = options.add_options();
+  add("loss", value("L"), "a loss from the list below (default: chosen from the labels)");
+  add("set", value("S"), "a set from the list below (default: l2)");
+  add("radius", value("R"), "the set's radius (default: 1)");
+  add("p", value("P"), "the exponent of the set's norm");
+  add("no-intercept", "fit no intercept; otherwise there is one, never constrained");
+  return options;
+}
+
+po::options_description solver_options() {
+  const Options usual;
+  po::options_description options("Solver", 100);
+  const auto add = [&](const char* name, const char* word, const std::string& help) {
+    options.add_options()(name, value(word), help.c_str());
+  };
+  add("solver", "NAME", choices(kSolvers, usual.solver));
+  add("tol", "T",
+      fmt::format("stop at gap <= T x the null model's objective (default: {})", usual.tolerance));
+  add("epochs", "N",
+      fmt::format("stop after N passes over the data (default: {})", usual.max_epochs));
+  add("time-limit", "SECONDS", "stop after this long (default: no limit)");
+  add("learner", "NAME", fmt::format("a learner from the list below (default: {})", usual.learner));
+  add("conversion", "NAME", choices(kConversions, usual.conversion));
+  add("estimator", "NAME", choices(kEstimators, usual.estimator));
+  add("batch", "B", "rows per mini-batch (default: from the data's shape)");
+  add("threads", "N", "threads; every N gives the same result (default: all)");
+  add("seed", "S", "seeds the order of the rows (default: 0)");
+  return options;
+}
+
+std::string describe_choices() {
+  return describe("Losses, at the score z and the label y", loss_table()) +
+         describe("Sets", set_table()) + describe("Learners", learner_table());
+}
+
+Problem read_problem(const Arguments& arguments) {
+  Problem problem;
+  problem.loss.name = arguments.text("loss").value_or("");
+  problem.set.name = arguments.text("set").value_or(problem.set.name);
+  problem.set.radius = arguments.number("radius");
+  problem.set.p = arguments.number("p");
+  problem.intercept = !arguments.has("no-intercept");
+  validate(problem);
+  return problem;
+}
+
+Options read_options(const Arguments& arguments) {
+  constexpr std::int64_t kMost = std::numeric_limits<std::int64_t>::max();
+  Options options;
+  choose(arguments, "solver", kSolvers, options.solver);
+  choose(arguments, "conversion", kConversions, options.conversion);
+  choose(arguments, "estimator", kEstimators, options.estimator);
+  options.tolerance = arguments.number("tol").value_or(options.tolerance);
+  options.max_epochs = arguments.number("epochs").value_or(options.max_epochs);
+  options.max_seconds = arguments.number("time-limit").value_or(options.max_seconds);
+  options.learner = arguments.text("learner").value_or(options.learner);
+  options.batch = arguments.count("batch", 1, kMost).value_or(0);
+  options.threads = arguments.threads();
+  options.seed = arguments.count("seed", 0, kMost).value_or(0);
+  validate(options);
+  return options;
+}
+
+}  // namespace pfsolve::cli

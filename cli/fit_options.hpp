@@ -1,0 +1,18 @@
+#pragma once
+
+#include "cli/arguments.hpp"
+#include "pfsolve/problems/model/problem.hpp"
+#include "pfsolve/solver/options.hpp"
+
+/// The options that state a problem and steer the solver, and what they mean to the library.
+namespace pfsolve::cli {
+
+po::options_description problem_options();
+po::options_description solver_options();
+/// The help's lists of losses, sets and learners.
+std::string describe_choices();
+
+Problem read_problem(const Arguments& arguments);
+Options read_options(const Arguments& arguments);
+
+}  // namespace pfsolve::cli

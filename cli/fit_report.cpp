@@ -1,0 +1,101 @@
+#include "cli/fit_report.hpp"
+
+#include <fmt/core.h>
+
+#include "problems/model/json.hpp"
+
+namespace pfsolve::cli {
+namespace {
+
+double target_gap(const Summary& summary, const Options& options) {
+  return options.tolerance * summary.null_objective.value_or(0);
+}
+
+std::string gap_text(const Progress& progress) {
+  return progress.gap ? fmt::format("{:.2e}", *progress.gap) : "none";
+}
+
+}  // namespace
+
+void ProgressTable::show(const Progress& progress) {
+  if (rows_ == 0 || progress.epochs >= 1.5 * last_.epochs ||
+      progress.seconds >= last_.seconds + 2) {
+    print(progress);
+  }
+}
+
+void ProgressTable::finish(const Progress& progress) {
+  if (progress.seconds != last_.seconds) print(progress);
+}
+
+void ProgressTable::print(const Progress& progress) {
+  if (rows_++ == 0) {
+    fmt::print(stderr, "{:>9} {:>18} {:>10} {:>9}\n", "epochs", "objective", "gap", "seconds");
+  }
+  fmt::print(stderr, "{:9.1f} {:#18.10g} {:>10} {:9.3f}\n", progress.epochs,
+             progress.objective.value_or(0), gap_text(progress), progress.seconds);
+  last_ = progress;
+}
+
+std::string describe_data(const Dataset& data) {
+  return fmt::format("{} rows, {} features ({}; {:.1f} MB)", data.features.rows(),
+                     data.features.columns(), data.features.layout(),
+                     static_cast<double>(data.features.bytes()) / 1e6);
+}
+
+std::string describe_problem(const Problem& problem) {
+  std::string text = fmt::format("{} loss, set {}", problem.loss.name, problem.set.name);
+  if (problem.set.p) text += fmt::format(", p {}", *problem.set.p);
+  if (problem.set.radius) text += fmt::format(", radius {}", *problem.set.radius);
+  return text + (problem.intercept ? ", free intercept" : ", no intercept");
+}
+
+std::string summary_text(const Fit& fit, const Options& options, const Timings& timings) {
+  const Summary& summary = fit.summary;
+  std::string text = fmt::format("status         {}\n", fit.model.status);
+  text += fmt::format("objective      {:.10g} (null model: {:.10g})\n",
+                      summary.objective.value_or(0), summary.null_objective.value_or(0));
+  text += fmt::format("certified gap  {} (target: {:.2e})\n", gap_text(summary),
+                      target_gap(summary, options));
+  text += fmt::format("weights        {} of {} are not zero\n", fit.model.nonzeros(),
+                      fit.model.features * fit.model.outputs());
+  text += fmt::format("work           {:.1f} epochs, {} oracle calls\n", summary.epochs,
+                      summary.oracle_calls);
+  text += fmt::format("time           {:.3f} s to read, {:.3f} s to solve\n", timings.load_seconds,
+                      timings.solve_seconds);
+  return text;
+}
+
+std::string summary_json(const Fit& fit, const Dataset& data, const Timings& timings) {
+  const Summary& summary = fit.summary;
+  const Json json{{"status", fit.model.status},
+                  {"objective", or_null(summary.objective)},
+                  {"gap", or_null(summary.gap)},
+                  {"null_objective", or_null(summary.null_objective)},
+                  {"epochs", summary.epochs},
+                  {"rounds", summary.rounds},
+                  {"oracle_calls", summary.oracle_calls},
+                  {"load_seconds", timings.load_seconds},
+                  {"solve_seconds", timings.solve_seconds},
+                  {"loss", fit.model.problem.loss.name},
+                  {"set", fit.model.problem.set.name},
+                  {"radius", or_null(fit.model.problem.set.radius)},
+                  {"rows", data.features.rows()},
+                  {"features", data.features.columns()},
+                  {"data_bytes", data.features.bytes()},
+                  {"nonzeros", fit.model.nonzeros()}};
+  return json.dump() + '\n';
+}
+
+std::string shortfall(const Fit& fit, const Options& options) {
+  const Status status = fit.summary.status;
+  const char* advice = status == Status::epoch_limit  ? "; raise --epochs or --tol"
+                       : status == Status::time_limit ? "; raise --time-limit or --tol"
+                                                      : "";
+  return fmt::format(
+      "not converged ({}): the model is feasible, but its gap is {} against a target "
+      "of {:.2e}{}",
+      fit.model.status, gap_text(fit.summary), target_gap(fit.summary, options), advice);
+}
+
+}  // namespace pfsolve::cli

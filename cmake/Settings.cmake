@@ -1,0 +1,46 @@
+# How every target of this project is compiled.
+
+if(PROJECT_IS_TOP_LEVEL)
+  if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+  endif()
+  find_program(CCACHE ccache)
+  if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
+    set(CMAKE_CXX_COMPILER_LAUNCHER ${CCACHE})
+  endif()
+endif()
+
+# Parsing Eigen is most of the time that a file takes, so files are compiled in groups.
+option(PFSOLVE_UNITY "Compile sources in groups" ON)
+
+function(pfsolve_warnings target)
+  target_compile_options(${target} PRIVATE
+    -Wall -Wextra -Wpedantic -Wshadow $<$<BOOL:${PFSOLVE_WERROR}>:-Werror>)
+endfunction()
+
+function(pfsolve_configure target)
+  pfsolve_warnings(${target})
+  set_target_properties(${target} PROPERTIES
+    CXX_EXTENSIONS OFF POSITION_INDEPENDENT_CODE ON
+    UNITY_BUILD ${PFSOLVE_UNITY} UNITY_BUILD_BATCH_SIZE 12)
+  target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR})
+  # Eigen's own threads would make results depend on their number. Highway's SSSE3 and AVX3_DL
+  # targets add build time and no speed for doubles.
+  target_compile_definitions(${target} PRIVATE
+    EIGEN_DONT_PARALLELIZE "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_AVX3_DL)")
+  target_compile_options(${target} PRIVATE -fno-math-errno -fno-semantic-interposition)
+  if(PFSOLVE_SANITIZE)
+    target_compile_options(${target} PRIVATE -fsanitize=address,undefined -fno-sanitize-recover=all)
+    target_link_options(${target} PRIVATE -fsanitize=address,undefined)
+  endif()
+endfunction()
+
+# Highway includes such a file once per instruction set, so it must be compiled alone.
+function(pfsolve_mark_simd_sources)
+  foreach(source IN LISTS ARGN)
+    file(STRINGS ${source} marks REGEX "foreach_target.h")
+    if(marks)
+      set_source_files_properties(${source} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+    endif()
+  endforeach()
+endfunction()

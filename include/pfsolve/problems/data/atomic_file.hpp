@@ -1,0 +1,16 @@
+#pragma once
+
+#include <filesystem>
+#include <string_view>
+
+namespace pfsolve {
+
+/// Replaces the file with `text`, or throws DataError and leaves it as it was: the text goes to a
+/// new file beside it, is flushed to the disk, and then takes its name. A device or a pipe is
+/// written directly.
+void write_atomically(const std::filesystem::path& path, std::string_view text);
+
+/// Throws DataError if write_atomically could not begin. Call it before long work.
+void check_writable(const std::filesystem::path& path);
+
+}  // namespace pfsolve

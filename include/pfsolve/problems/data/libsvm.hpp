@@ -1,0 +1,22 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+
+#include "pfsolve/problems/data/data_error.hpp"
+#include "pfsolve/problems/data/dataset.hpp"
+
+namespace pfsolve {
+
+struct ReadOptions {
+  /// The index of the first feature, 0 or 1. Left out, it is 1 unless an index 0 occurs.
+  std::optional<int> index_base{};
+  /// Threads that parse; 0 takes all.
+  int threads = 0;
+};
+
+/// Reads LIBSVM text, plain or compressed with gzip, bzip2 or xz. The path "-" is standard input.
+/// Throws DataError with the file, line, token and cause.
+Dataset read_libsvm(const std::filesystem::path& path, const ReadOptions& options = {});
+
+}  // namespace pfsolve

@@ -1,0 +1,79 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <variant>
+
+#include "pfsolve/solver/types.hpp"
+
+namespace pfsolve {
+
+/// An immutable matrix, stored row after row. Copies share the storage.
+///
+/// Speed here is memory traffic, so the storage is the narrowest that loses nothing: dense or
+/// sparse; 16- or 32-bit indices; doubles, floats, or no values at all where every one is 1.
+class RowMatrix {
+ public:
+  struct Ones {
+    double operator[](std::int64_t /*entry*/) const { return 1; }
+  };
+  using Indices = std::variant<const std::uint16_t*, const std::uint32_t*>;
+  using Values = std::variant<const double*, const float*, Ones>;
+
+  struct Storage {
+    Index rows = 0;
+    Index columns = 0;
+    /// Row i holds the entries from offsets[i] up to offsets[i + 1]. Null: the matrix is dense.
+    const std::int64_t* offsets = nullptr;
+    Indices indices{};
+    Values values{};
+    /// Keeps the arrays alive. Null: the caller does.
+    std::shared_ptr<const void> owner{};
+  };
+
+  RowMatrix() = default;
+  explicit RowMatrix(Storage storage) : storage_(std::move(storage)) {}
+
+  /// Copies `rows` × `columns` finite numbers, given row after row, into the best storage.
+  static RowMatrix copy_of(const double* values, Index rows, Index columns);
+
+  Index rows() const { return storage_.rows; }
+  Index columns() const { return storage_.columns; }
+  bool dense() const { return storage_.offsets == nullptr; }
+  /// How many entries are stored.
+  std::int64_t entries() const { return dense() ? rows() * columns() : storage_.offsets[rows()]; }
+  std::int64_t bytes() const;
+  /// For example "sparse, 16-bit indices, float values".
+  std::string layout() const;
+  const Storage& storage() const { return storage_; }
+
+  /// scores = X[rows]·W, where W is columns() × outputs. Both are stored row after row.
+  void multiply(Rows rows, const double* weights, Index outputs, double* scores) const;
+  /// sum += X[rows]ᵀ·factors, where `factors` has `outputs` numbers for each of the rows.
+  void add_rows(Rows rows, const double* factors, Index outputs, double* sum) const;
+
+  /// Calls visit(row, column, value) for each stored entry of the rows, in order.
+  template <class Visit>
+  void for_each_entry(Rows rows, const Visit& visit) const {
+    const auto walk = [&](auto indices, auto values) {
+      for (Index k = 0; k < rows.size(); ++k) {
+        const Index row = rows[k];
+        if (dense()) {
+          for (Index j = 0; j < columns(); ++j) visit(row, j, double{values[row * columns() + j]});
+          continue;
+        }
+        const std::int64_t end = storage_.offsets[row + 1];
+        for (std::int64_t e = storage_.offsets[row]; e < end; ++e) {
+          visit(row, Index{indices[e]}, double{values[e]});
+        }
+      }
+    };
+    std::visit(walk, storage_.indices, storage_.values);
+  }
+
+ private:
+  Storage storage_;
+};
+
+}  // namespace pfsolve

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <concepts>
+#include <memory>
+#include <vector>
+
+#include "pfsolve/problems/data/dataset.hpp"
+#include "pfsolve/problems/losses/loss.hpp"
+#include "pfsolve/solver/score_objective.hpp"
+
+namespace pfsolve {
+
+struct ErmOptions {
+  /// Whether an unconstrained intercept is fitted.
+  bool intercept = true;
+};
+
+/// Empirical risk of a linear model: the mean over rows of loss(⟨x, w⟩ + b, label).
+/// It shares the data set's storage. Throws DataError if the labels do not suit the loss.
+class LinearErm final : public ScoreObjective {
+ public:
+  LinearErm(const Dataset& data, const std::shared_ptr<const Loss>& loss,
+            const ErmOptions& options = {});
+
+  template <std::derived_from<Loss> LossType>
+  LinearErm(const Dataset& data, LossType loss, const ErmOptions& options = {})
+      : LinearErm(data, std::make_shared<const LossType>(std::move(loss)), options) {}
+
+  /// The labels of the classes, ascending. Empty for regression.
+  const std::vector<double>& classes() const { return classes_; }
+
+  double work_per_term() const override;
+  void multiply(Rows rows, const double* weights, double* scores) const override;
+  void add_rows(Rows rows, const double* slopes, double* sum) const override;
+  double losses(Rows rows, const double* scores, double* slopes) const override;
+  double conjugates(Rows rows, const double* slopes) const override;
+  void balance(Vector& slopes) const override;
+  Vector null_intercept() const override { return loss_->best_constant(targets_); }
+
+ private:
+  using Gathered = std::array<double, kBlockRows>;
+
+  LinearErm(const Dataset& data, const std::shared_ptr<const Loss>& loss, const ErmOptions& options,
+            std::vector<double> classes);
+  Examples examples(Rows rows, Gathered& targets) const;
+
+  RowMatrix features_;
+  std::shared_ptr<const Loss> loss_;
+  std::vector<double> classes_;
+  Vector targets_;
+};
+
+}  // namespace pfsolve

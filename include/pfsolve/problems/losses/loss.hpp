@@ -1,0 +1,42 @@
+#pragma once
+
+#include "pfsolve/solver/types.hpp"
+
+namespace pfsolve {
+
+/// What a loss makes of the labels.
+enum class Task {
+  /// A target is the label itself.
+  regression,
+  /// A target is +1 for the larger of two labels and −1 for the smaller.
+  binary,
+};
+
+/// Up to ScoreObjective::kBlockRows rows. Arrays of scores and slopes hold `outputs` numbers a row.
+struct Examples {
+  const double* targets;
+  Index rows;
+  Index outputs = 1;
+
+  Eigen::Map<const Eigen::ArrayXd> y() const { return {targets, rows}; }
+  Eigen::Map<const Eigen::ArrayXd> view(const double* array) const {
+    return {array, rows * outputs};
+  }
+  Eigen::Map<Eigen::ArrayXd> view(double* array) const { return {array, rows * outputs}; }
+};
+
+/// A loss ℓ(z, y), convex in the score z and bounded below. It is called once per block of rows.
+class Loss {
+ public:
+  virtual ~Loss() = default;
+
+  virtual Task task() const = 0;
+  /// Returns Σ ℓ(zᵢ, yᵢ), and writes a (sub)derivative in z of each to `slopes`.
+  virtual double evaluate(Examples examples, const double* scores, double* slopes) const = 0;
+  /// Σ ℓ*(αᵢ, yᵢ), where ℓ*(α, y) = sup over z of αz − ℓ(z, y), at slopes where that is finite.
+  virtual double conjugate(Examples examples, const double* slopes) const = 0;
+  /// The scores that, given to every row, have the least loss.
+  virtual Vector best_constant(const Vector& targets) const = 0;
+};
+
+}  // namespace pfsolve

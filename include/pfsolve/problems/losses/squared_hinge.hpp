@@ -1,0 +1,28 @@
+#pragma once
+
+#include "pfsolve/problems/losses/loss.hpp"
+
+namespace pfsolve {
+
+/// max(0, 1 − yz)²
+class SquaredHingeLoss final : public Loss {
+ public:
+  Task task() const override { return Task::binary; }
+
+  double evaluate(Examples examples, const double* scores, double* slopes) const override {
+    const auto y = examples.y();
+    const auto alpha = examples.view(slopes) = -2 * y * (1 - y * examples.view(scores)).max(0.0);
+    return alpha.square().sum() / 4;
+  }
+
+  double conjugate(Examples examples, const double* slopes) const override {
+    const auto alpha = examples.view(slopes);
+    return (alpha * (alpha / 4 + examples.y())).sum();
+  }
+
+  Vector best_constant(const Vector& targets) const override {
+    return Vector::Constant(1, targets.mean());
+  }
+};
+
+}  // namespace pfsolve

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <cstdint>
+
+#include "pfsolve/solver/online/learner.hpp"
+
+namespace pfsolve {
+
+enum class Conversion {
+  /// Query at the learner's point; answer with the mean of its points.
+  uniform,
+  /// Query at, and answer with, the mean of its points weighted by aₜ ≈ t; the learner is given
+  /// aₜ·gₜ (Cutkosky, 2019).
+  anytime,
+  /// Anytime, and the learner is also told aₜ₊₁·gₜ as a guess of its next gradient. On a smooth
+  /// deterministic objective the guess is nearly right, and the excess falls as 1/T or faster.
+  optimistic,
+};
+
+/// Turns any learner into a stochastic optimiser: E[F(average)] − F* ≤ E[regret] / Σaₜ.
+class OnlineToBatch {
+ public:
+  OnlineToBatch(OnlineLearner& learner, Conversion conversion);
+
+  /// Where the next gradient is to be taken.
+  const Vector& query() const;
+  /// Takes an unbiased (sub)gradient at query().
+  void update(const Vector& gradient);
+  /// The answer so far: a convex combination of the learner's points.
+  const Vector& average() const { return average_; }
+
+  std::int64_t rounds() const { return rounds_; }
+  /// aₜ, for t from 1: 1 in the uniform conversion, and otherwise max(1, t − 24).
+  double weight(std::int64_t round) const;
+
+ private:
+  OnlineLearner& learner_;
+  Conversion conversion_;
+  std::int64_t rounds_ = 0;
+  double weight_sum_ = 1;
+  Vector average_;
+  Vector fed_;
+  Vector last_gradient_;
+};
+
+}  // namespace pfsolve

@@ -1,0 +1,68 @@
+#pragma once
+
+#include <functional>
+
+#include "pfsolve/solver/atom.hpp"
+
+namespace pfsolve {
+
+/// What a set knows of its own shape, in the Euclidean norm and within its affine hull.
+struct Geometry {
+  /// A point of the set, as deep inside as is known. Empty: unknown.
+  Vector centre{};
+  /// r: the ball of this radius about the centre lies in the set. Zero: unknown.
+  double inner_radius = 0;
+  /// R: the set lies in the ball of this radius about the centre. Zero: unknown.
+  double outer_radius = 0;
+  /// μ: the set's modulus of strong convexity. Zero: flat in places, or unknown.
+  double curvature = 0;
+};
+
+/// A compact convex set, reached through its linear optimisation oracle (LOO).
+/// Only `find_atom` is required.
+class FeasibleSet {
+ public:
+  explicit FeasibleSet(Index dimension);
+  virtual ~FeasibleSet() = default;
+
+  Index dimension() const { return dimension_; }
+
+  /// The LOO: sets `atom` to a point of the set that minimises ⟨direction, ·⟩.
+  /// Throws std::domain_error if the direction holds a NaN or an infinity.
+  void minimize(const Vector& direction, Atom& atom) const;
+  Vector minimize(const Vector& direction) const;
+
+  virtual Geometry geometry() const { return {}; }
+
+  /// Undoes the rounding by which an average of atoms may lie just outside the set.
+  virtual void remove_rounding(Vector& /*point*/) const {}
+
+ protected:
+  /// The direction has the set's dimension. It is zero, or scaled so that its largest entry lies
+  /// within 1e±100, where squares neither overflow nor vanish.
+  virtual void find_atom(const Vector& direction, Atom& atom) const = 0;
+
+ private:
+  Index dimension_;
+};
+
+/// A set given by a function that returns a minimiser of ⟨direction, ·⟩.
+class OracleSet final : public FeasibleSet {
+ public:
+  using Oracle = std::function<Vector(const Vector& direction)>;
+
+  OracleSet(Index dimension, Oracle oracle, Geometry geometry = {});
+
+  Geometry geometry() const override { return geometry_; }
+
+ private:
+  void find_atom(const Vector& direction, Atom& atom) const override;
+
+  Oracle oracle_;
+  Geometry geometry_;
+};
+
+/// The set's geometry. An unknown centre or outer radius is estimated from a few LOO calls.
+Geometry complete_geometry(const FeasibleSet& set);
+
+}  // namespace pfsolve

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <optional>
+
+#include "pfsolve/solver/online/comparator_adaptive.hpp"
+
+namespace pfsolve {
+
+/// Each parameter that is left out is learnt from the gradients.
+struct CurvedLearnerOptions {
+  /// L: a bound on every gradient's norm.
+  std::optional<double> gradient_bound{};
+  /// η: the rate at which the two experts are weighed. The theorem needs 2RLη ≤ 1.
+  std::optional<double> learning_rate{};
+  /// T: the number of rounds.
+  std::optional<Index> horizon{};
+};
+
+/// The main algorithm of Mhammedi (2022): regret Õ(√(R·Σ‖g‖²/μ)) on a μ-strongly convex set, with
+/// at most two LOO calls a round.
+///
+/// It mixes two Follow-The-Scaled-Leader experts. The veteran runs from the first round, and is
+/// safe while the sum G of gradients is small. The newcomer starts again whenever G is small, so
+/// its last run sees only the rounds in which following the leader is stable.
+class CurvedLearner final : public OnlineLearner {
+ public:
+  explicit CurvedLearner(const FeasibleSet& set, const CurvedLearnerOptions& options = {});
+  CurvedLearner(const FeasibleSet& set, const Geometry& geometry,
+                const CurvedLearnerOptions& options);
+
+  const Vector& point() const override { return point_; }
+  void update(const Vector& gradient) override;
+  void reset() override;
+
+ private:
+  double learning_rate() const;
+
+  CurvedLearnerOptions options_;
+  double roundness_;                // Rμ
+  FollowTheScaledLeader veteran_;   // A₁, which plays u
+  FollowTheScaledLeader newcomer_;  // A_τ, which plays w
+  Vector gradient_sum_;             // G
+  Vector point_;                    // x
+
+  struct Tally {
+    double rounds = 0;            // t
+    double largest_gradient = 0;  // L
+    double gradient_length = 0;   // √Σ‖g‖²
+    double veteran_lead = 0;      // W − U
+    double mixture_lead = 0;      // S − U
+    double deviation = 0;         // √Σ Var(expert's loss)
+    double largest_spread = 0;    // max |⟨g, w − u⟩|
+    double veteran_weight = 0.5;  // q
+    bool restarted = false;       // τ > 1
+  } tally_;
+};
+
+}  // namespace pfsolve

@@ -1,0 +1,24 @@
+#pragma once
+
+#include "pfsolve/solver/online/learner.hpp"
+
+namespace pfsolve {
+
+/// Hedge (Freund and Schapire, 1997): a learner on the probability simplex that weighs expert k
+/// by exp(−η · its total loss). While η·(largest − smallest loss) ≤ 1 in every round, its regret is
+/// at most ln(N)/η + (3η/4)·Σ Var(loss).
+class Hedge final : public OnlineLearner {
+ public:
+  Hedge(Index experts, double learning_rate);
+
+  const Vector& point() const override { return weights_; }
+  void update(const Vector& losses) override;
+  void reset() override;
+
+ private:
+  double learning_rate_;  // η
+  Vector loss_sums_;
+  Vector weights_;
+};
+
+}  // namespace pfsolve

@@ -1,0 +1,21 @@
+#pragma once
+
+#include "pfsolve/solver/types.hpp"
+
+namespace pfsolve {
+
+/// A player of online convex optimisation: each round it gives a point and takes a gradient.
+/// A learner keeps a reference to its set, which must outlive it.
+class OnlineLearner {
+ public:
+  virtual ~OnlineLearner() = default;
+
+  /// The feasible point played this round.
+  virtual const Vector& point() const = 0;
+  /// Ends the round, with a (sub)gradient of its loss at point().
+  virtual void update(const Vector& gradient) = 0;
+  /// Forgets all rounds so far.
+  virtual void reset() = 0;
+};
+
+}  // namespace pfsolve

@@ -1,0 +1,70 @@
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+#include <functional>
+#include <limits>
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "pfsolve/solver/batch/online_to_batch.hpp"
+#include "pfsolve/solver/feasible_set.hpp"
+#include "pfsolve/solver/summary.hpp"
+
+namespace pfsolve {
+
+enum class Solver {
+  /// The fastest way known to the tolerance.
+  automatic,
+  /// A learner, the online-to-batch conversion and a gradient estimator, and nothing else.
+  online,
+};
+
+enum class Estimator {
+  /// Variance-reduced for a finite sum, plain for a stream.
+  automatic,
+  /// The mean gradient of a mini-batch.
+  plain,
+  /// SAGA for losses of scores, SVRG for other finite sums.
+  variance_reduced,
+};
+
+struct Options {
+  /// Which method runs.
+  Solver solver = Solver::automatic;
+  /// Converged means gap ≤ max(tolerance × Summary::null_objective, absolute_tolerance).
+  double tolerance = 1e-4;
+  /// See `tolerance`. Set it for an objective whose value at the start says nothing of its scale.
+  double absolute_tolerance = 0;
+  /// The limit on passes over the data, certificates included. On a stream, 100 batches are one.
+  double max_epochs = 5000;
+  /// The limit on wall time. The certificate of the last point is still computed after it.
+  double max_seconds = std::numeric_limits<double>::infinity();
+
+  /// The online learner, by its name in learner_table().
+  std::string learner = "curved";
+  /// If set, makes the learner in place of `learner`, for the set that it is given.
+  std::function<std::unique_ptr<OnlineLearner>(const FeasibleSet&)> make_learner{};
+  /// How the learner's points become an answer.
+  Conversion conversion = Conversion::anytime;
+  /// How gradients are estimated.
+  Estimator estimator = Estimator::automatic;
+  /// Terms per mini-batch; 0 picks it from the objective's shape.
+  Index batch = 0;
+
+  /// OpenMP threads; 0 takes all. The result has the same bits for every value.
+  int threads = 0;
+  /// Seeds the order of the rows, and the generator that a stream is given.
+  std::uint64_t seed = 0;
+
+  /// Called after each certificate. Returning false ends the solve as interrupted.
+  std::function<bool(const Progress&)> on_progress{};
+  /// If not null, it is read every round, and true ends the solve as interrupted.
+  const std::atomic<bool>* interrupt = nullptr;
+};
+
+/// Throws std::invalid_argument, naming the option, if one is out of range. `solve` calls it.
+void validate(const Options& options);
+
+}  // namespace pfsolve

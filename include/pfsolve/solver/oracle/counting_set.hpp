@@ -1,0 +1,30 @@
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+
+#include "pfsolve/solver/feasible_set.hpp"
+
+namespace pfsolve {
+
+/// Another set, with a count of the calls to its oracle.
+class CountingSet final : public FeasibleSet {
+ public:
+  explicit CountingSet(const FeasibleSet& set) : FeasibleSet(set.dimension()), set_(set) {}
+
+  std::int64_t calls() const { return calls_; }
+
+  Geometry geometry() const override { return set_.geometry(); }
+  void remove_rounding(Vector& point) const override { set_.remove_rounding(point); }
+
+ private:
+  void find_atom(const Vector& direction, Atom& atom) const override {
+    ++calls_;
+    set_.minimize(direction, atom);
+  }
+
+  const FeasibleSet& set_;
+  mutable std::atomic<std::int64_t> calls_ = 0;
+};
+
+}  // namespace pfsolve

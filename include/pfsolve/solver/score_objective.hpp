@@ -1,0 +1,51 @@
+#pragma once
+
+#include "pfsolve/solver/objective.hpp"
+
+namespace pfsolve {
+
+/// A finite sum of losses of linear scores: fᵢ = ℓᵢ(Wᵀxᵢ + b), with `outputs` scores a row.
+/// A point is W (features × outputs, row after row) and then, with an intercept, b.
+///
+/// A gradient is then xᵢ times a few slopes ℓᵢ′. So variance reduction needs one number per score,
+/// and any slopes α whose sum is zero prove a lower bound, also for losses with kinks:
+///
+///   F* ≥ min over the set of ⟨Xᵀα, W⟩/n − Σ ℓᵢ*(αᵢ)/n.
+///
+/// Arrays hold `outputs` numbers for each of `rows`. Every method may be called from many threads.
+class ScoreObjective : public FiniteSum {
+ public:
+  /// The most rows in one call.
+  static constexpr Index kBlockRows = 256;
+
+  ScoreObjective(Index rows, Index features, Index outputs, bool intercept);
+
+  Index features() const { return dimension() / outputs_; }
+  Index outputs() const { return outputs_; }
+  bool has_intercept() const { return free_dimension() > 0; }
+
+  /// scores = Wᵀxᵢ, without the intercept.
+  virtual void multiply(Rows rows, const double* weights, double* scores) const = 0;
+  /// sum += Σ xᵢ·slopesᵢᵀ
+  virtual void add_rows(Rows rows, const double* slopes, double* sum) const = 0;
+  /// Returns Σ ℓᵢ(scoresᵢ), and writes a (sub)derivative of each to `slopes`.
+  virtual double losses(Rows rows, const double* scores, double* slopes) const = 0;
+  /// Σ ℓᵢ*(slopesᵢ), the convex conjugates, at slopes that `losses` gave or means of such.
+  virtual double conjugates(Rows rows, const double* slopes) const = 0;
+  /// Shrinks the slopes of all rows, within the conjugates' domain, until they sum to zero.
+  virtual void balance(Vector& slopes) const = 0;
+  /// The b that is best for W = 0.
+  virtual Vector null_intercept() const = 0;
+
+  /// `multiply` and `add_rows` on whole points, the intercept included.
+  void score(Rows rows, const Vector& point, double* scores) const;
+  void add_slopes(Rows rows, const double* slopes, Vector& gradient) const;
+
+  double add_gradients(const Vector& point, Rows rows, Vector& gradient) const final;
+  bool thread_safe() const final { return true; }
+
+ private:
+  Index outputs_;
+};
+
+}  // namespace pfsolve

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string_view>
+
+#include "pfsolve/solver/types.hpp"
+
+namespace pfsolve {
+
+/// Why a solve ended. The point is feasible and the gap is valid in every case.
+enum class Status { converged, epoch_limit, time_limit, interrupted };
+
+std::string_view to_string(Status status);
+
+struct Progress {
+  /// F at the best point so far, from all the data. Empty on a stream.
+  std::optional<double> objective{};
+  /// A proven upper bound on objective − F*. Empty where no proof is possible.
+  std::optional<double> gap{};
+  /// Where `gap` is empty: the learner's mean regret, which estimates it and proves nothing.
+  std::optional<double> gap_estimate{};
+  /// Passes over the data, certificates included.
+  double epochs = 0;
+  /// Gradients given to the learner.
+  std::int64_t rounds = 0;
+  /// Calls to the set's oracle.
+  std::int64_t oracle_calls = 0;
+  /// Wall time since `solve` was called.
+  double seconds = 0;
+};
+
+struct Summary : Progress {
+  Status status = Status::epoch_limit;
+  /// The best point found, in the set.
+  Vector point{};
+  /// Its unconstrained coordinates, such as the intercept.
+  Vector free{};
+  /// The scale of the tolerance. For losses of scores, F at W = 0 with the best intercept; for
+  /// other finite sums, |F| at the set's centre. Empty on a stream.
+  std::optional<double> null_objective{};
+};
+
+}  // namespace pfsolve

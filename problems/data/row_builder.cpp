@@ -1,0 +1,134 @@
+#include "problems/data/row_builder.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <type_traits>
+
+#include "problems/data/large_array.hpp"
+#include "solver/support/parallel.hpp"
+
+namespace pfsolve {
+namespace {
+
+using Storage = RowMatrix::Storage;
+
+/// The arrays of a matrix while they are being filled.
+class Arrays {
+ public:
+  /// `values` and `dense` choose the layout.
+  Arrays(Index rows, Index columns, std::int64_t entries, RowMatrix::Values values, bool dense)
+      : storage_{.rows = rows, .columns = columns, .values = values} {
+    const bool wide = columns > 1 << 16;
+    const std::size_t offset_bytes = dense ? 0 : 8 * (rows + 1);
+    const std::size_t value_bytes = std::array{8, 4, 0}[values.index()] * entries;
+    const std::size_t index_bytes = dense ? 0 : (wide ? 4 : 2) * entries;
+    const std::shared_ptr<void> memory = allocate_pages(offset_bytes + value_bytes + index_bytes);
+    storage_.owner = memory;
+    auto* bytes = static_cast<std::byte*>(memory.get());
+    if (!dense) storage_.offsets = static_cast<std::int64_t*>(memory.get());
+    const void* first_value = bytes + offset_bytes;
+    const void* first_index = bytes + offset_bytes + value_bytes;
+    if (values.index() == 0) storage_.values = static_cast<const double*>(first_value);
+    if (values.index() == 1) storage_.values = static_cast<const float*>(first_value);
+    storage_.indices = static_cast<const std::uint16_t*>(first_index);
+    if (wide) storage_.indices = static_cast<const std::uint32_t*>(first_index);
+  }
+
+  /// Copies sparse rows in, as the rows from `row` and the entries from `entry`.
+  void fill(const Storage& from, Index row, std::int64_t entry, int index_base) const {
+    const std::int64_t count = from.offsets[from.rows];
+    if (storage_.offsets == nullptr) return fill_dense(from, row, index_base);
+    for (Index i = 1; i <= from.rows; ++i) {
+      writable(storage_.offsets)[row + i] = entry + from.offsets[i];
+    }
+    const auto copy = [&](auto source, auto target, int less) {
+      if constexpr (std::is_pointer_v<decltype(target)>) {
+        auto* out = writable(target) + entry;
+        using Number = std::remove_pointer_t<decltype(out)>;
+        for (std::int64_t e = 0; e < count; ++e) out[e] = static_cast<Number>(source[e] - less);
+      }
+    };
+    std::visit([&](auto a, auto b) { copy(a, b, index_base); }, from.indices, storage_.indices);
+    std::visit([&](auto a, auto b) { copy(a, b, 0); }, from.values, storage_.values);
+  }
+
+  RowMatrix matrix() const { return RowMatrix(storage_); }
+
+ private:
+  template <class Number>
+  static Number* writable(const Number* array) {
+    return const_cast<Number*>(array);
+  }
+
+  void fill_dense(const Storage& from, Index row, int index_base) const {
+    const auto scatter = [&](auto target) {
+      if constexpr (std::is_pointer_v<decltype(target)>) {
+        auto* out = writable(target) + row * storage_.columns;
+        using Number = std::remove_pointer_t<decltype(out)>;
+        RowMatrix(from).for_each_entry(Rows::range(0, from.rows), [&](Index i, Index j, double v) {
+          out[i * storage_.columns + j - index_base] = static_cast<Number>(v);
+        });
+      }
+    };
+    std::visit(scatter, storage_.values);
+  }
+
+  Storage storage_;
+};
+
+RowMatrix::Values narrowest(const std::vector<double>& values) {
+  const auto all = [&](auto holds) { return std::all_of(values.begin(), values.end(), holds); };
+  if (all([](double v) { return v == 1; })) return RowMatrix::Ones{};
+  const bool floats = all([](double v) {
+    return std::abs(v) <= std::numeric_limits<float>::max() && static_cast<float>(v) == v;
+  });
+  if (floats) return static_cast<const float*>(nullptr);
+  return static_cast<const double*>(nullptr);
+}
+
+}  // namespace
+
+void RowBuilder::restart_row() {
+  indices_.resize(offsets_.back());
+  values_.resize(offsets_.back());
+}
+
+RowChunk RowBuilder::take() {
+  std::uint32_t last = 0;
+  for (const std::uint32_t index : indices_) last = std::max(last, index);
+  const Storage rows{.rows = std::ssize(offsets_) - 1,
+                     .columns = Index{last} + 1,
+                     .offsets = offsets_.data(),
+                     .indices = indices_.data(),
+                     .values = values_.data()};
+  const Arrays arrays(rows.rows, rows.columns, entries(), narrowest(values_), false);
+  arrays.fill(rows, 0, 0, 0);
+  offsets_.resize(1);
+  restart_row();
+  return arrays.matrix();
+}
+
+RowMatrix join_chunks(std::vector<RowChunk> chunks, Index columns, int index_base, int threads) {
+  std::vector<Index> first_row{0};
+  std::vector<std::int64_t> first_entry{0};
+  RowMatrix::Values values = RowMatrix::Ones{};
+  for (const RowChunk& chunk : chunks) {
+    first_row.push_back(first_row.back() + chunk.rows());
+    first_entry.push_back(first_entry.back() + chunk.entries());
+    if (chunk.storage().values.index() < values.index()) values = chunk.storage().values;
+  }
+  const Index rows = first_row.back();
+  // A dense entry costs about 0.4 of a sparse one; sparse ones without values are cheaper still.
+  const bool dense = !std::holds_alternative<RowMatrix::Ones>(values) &&
+                     static_cast<double>(first_entry.back()) >=
+                         0.4 * static_cast<double>(rows) * static_cast<double>(columns);
+  const Arrays arrays(rows, columns, dense ? rows * columns : first_entry.back(), values, dense);
+  parallel_for(std::ssize(chunks), threads, [&](Index k, int /*thread*/) {
+    arrays.fill(chunks[k].storage(), first_row[k], first_entry[k], index_base);
+    chunks[k] = {};
+  });
+  return arrays.matrix();
+}
+
+}  // namespace pfsolve

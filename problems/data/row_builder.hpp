@@ -1,0 +1,39 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "pfsolve/problems/data/row_matrix.hpp"
+
+namespace pfsolve {
+
+/// Some rows in narrow sparse storage, on their way into a matrix.
+using RowChunk = RowMatrix;
+
+/// Collects rows. Its buffers are reused from chunk to chunk.
+class RowBuilder {
+ public:
+  /// Columns ascend within a row. Zeros are dropped.
+  void add(std::uint32_t column, double value) {
+    if (value == 0) return;
+    indices_.push_back(column);
+    values_.push_back(value);
+  }
+  void end_row() { offsets_.push_back(entries()); }
+  /// Forgets what was added since the last end_row.
+  void restart_row();
+  std::int64_t entries() const { return static_cast<std::int64_t>(values_.size()); }
+
+  /// The rows so far; the builder is then empty.
+  RowChunk take();
+
+ private:
+  std::vector<std::int64_t> offsets_{0};
+  std::vector<std::uint32_t> indices_;
+  std::vector<double> values_;
+};
+
+/// Stacks the chunks in the best storage for the whole, with `index_base` taken off every column.
+RowMatrix join_chunks(std::vector<RowChunk> chunks, Index columns, int index_base, int threads);
+
+}  // namespace pfsolve

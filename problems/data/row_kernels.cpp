@@ -1,0 +1,204 @@
+// The products of a RowMatrix, compiled for each instruction set and each kind of storage.
+#include <algorithm>
+#include <type_traits>
+
+#include "pfsolve/problems/data/row_matrix.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "problems/data/row_kernels.cpp"
+#include <hwy/foreach_target.h>
+
+#include "solver/support/lanes_inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace pfsolve::HWY_NAMESPACE {
+
+using Storage = RowMatrix::Storage;
+
+/// y += scale · x
+HWY_INLINE void add_outputs(double scale, const double* HWY_RESTRICT x, double* HWY_RESTRICT y,
+                            Size size) {
+  Size k = 0;
+  for (; k + lanes() <= size; k += lanes()) {
+    store(hn::MulAdd(splat(scale), load(x + k), load(y + k)), y + k);
+  }
+  for (; k < size; ++k) y[k] += scale * x[k];
+}
+
+template <class Indices, class Values>
+void sparse_multiply(const Storage& x, Indices indices, Values values, Rows rows,
+                     const double* HWY_RESTRICT w, Size outputs, double* HWY_RESTRICT scores) {
+  for (Size i = 0; i < rows.size(); ++i) {
+    std::int64_t e = x.offsets[rows[i]];
+    const std::int64_t end = x.offsets[rows[i] + 1];
+    if (!rows.contiguous() && i + 8 < rows.size()) {
+      __builtin_prefetch(x.offsets + rows[i + 8]);
+      __builtin_prefetch(indices + x.offsets[rows[i + 4]]);
+      if constexpr (std::is_pointer_v<Values>) __builtin_prefetch(values + x.offsets[rows[i + 4]]);
+    }
+    if (outputs > 1) {
+      std::fill_n(scores + i * outputs, outputs, 0.0);
+      for (; e < end; ++e) {
+        add_outputs(values[e], w + indices[e] * outputs, scores + i * outputs, outputs);
+      }
+      continue;
+    }
+    // Scalar loads beat the gather instruction; four sums hide the latency of the addition.
+    double s0 = 0;
+    double s1 = 0;
+    double s2 = 0;
+    double s3 = 0;
+    for (; e + 4 <= end; e += 4) {
+      s0 += values[e] * w[indices[e]];
+      s1 += values[e + 1] * w[indices[e + 1]];
+      s2 += values[e + 2] * w[indices[e + 2]];
+      s3 += values[e + 3] * w[indices[e + 3]];
+    }
+    for (; e < end; ++e) s0 += values[e] * w[indices[e]];
+    scores[i] = (s0 + s1) + (s2 + s3);
+  }
+}
+
+template <class Indices, class Values>
+void sparse_add_rows(const Storage& x, Indices indices, Values values, Rows rows,
+                     const double* HWY_RESTRICT factors, Size outputs, double* HWY_RESTRICT sum) {
+  for (Size i = 0; i < rows.size(); ++i) {
+    std::int64_t e = x.offsets[rows[i]];
+    const std::int64_t end = x.offsets[rows[i] + 1];
+    if (outputs > 1) {
+      for (; e < end; ++e) {
+        add_outputs(values[e], factors + i * outputs, sum + indices[e] * outputs, outputs);
+      }
+      continue;
+    }
+    const double factor = factors[i];
+    if (factor == 0) continue;
+    for (; e + 4 <= end; e += 4) {
+      sum[indices[e]] += factor * values[e];
+      sum[indices[e + 1]] += factor * values[e + 1];
+      sum[indices[e + 2]] += factor * values[e + 2];
+      sum[indices[e + 3]] += factor * values[e + 3];
+    }
+    for (; e < end; ++e) sum[indices[e]] += factor * values[e];
+  }
+}
+
+/// Four rows at a time share each load of the weights. Past the end, the last row stands in.
+template <class Value>
+HWY_INLINE std::array<const Value*, 4> four_rows(const Value* values, Size columns, Rows rows,
+                                                 Size first) {
+  std::array<const Value*, 4> starts{};
+  for (Size r = 0; r < 4; ++r) {
+    starts[r] = values + rows[std::min(first + r, rows.size() - 1)] * columns;
+  }
+  return starts;
+}
+
+template <class Value>
+void dense_multiply(const Value* values, Size columns, Rows rows, const double* HWY_RESTRICT w,
+                    Size outputs, double* HWY_RESTRICT scores) {
+  if (outputs > 1) {
+    std::fill_n(scores, rows.size() * outputs, 0.0);
+    for (Size i = 0; i < rows.size(); ++i) {
+      const Value* row = values + rows[i] * columns;
+      for (Size j = 0; j < columns; ++j) {
+        add_outputs(row[j], w + j * outputs, scores + i * outputs, outputs);
+      }
+    }
+    return;
+  }
+  for (Size i = 0; i < rows.size(); i += 4) {
+    const auto row = four_rows(values, columns, rows, i);
+    const auto next = four_rows(values, columns, rows, i + 4);
+    Pack s0 = splat(0);
+    Pack s1 = s0;
+    Pack s2 = s0;
+    Pack s3 = s0;
+    Size j = 0;
+    for (; j + lanes() <= columns; j += lanes()) {
+      // Rows are too short, and in a batch too scattered, for the processor to foresee.
+      __builtin_prefetch(next[j / lanes() % 4] + j);
+      const Pack weights = load(w + j);
+      s0 = hn::MulAdd(load(row[0] + j), weights, s0);
+      s1 = hn::MulAdd(load(row[1] + j), weights, s1);
+      s2 = hn::MulAdd(load(row[2] + j), weights, s2);
+      s3 = hn::MulAdd(load(row[3] + j), weights, s3);
+    }
+    std::array<double, 4> sums{total(s0), total(s1), total(s2), total(s3)};
+    for (; j < columns; ++j) {
+      for (Size r = 0; r < 4; ++r) sums[r] += row[r][j] * w[j];
+    }
+    for (Size r = 0; r < 4 && i + r < rows.size(); ++r) scores[i + r] = sums[r];
+  }
+}
+
+template <class Value>
+void dense_add_rows(const Value* values, Size columns, Rows rows,
+                    const double* HWY_RESTRICT factors, Size outputs, double* HWY_RESTRICT sum) {
+  if (outputs > 1) {
+    for (Size i = 0; i < rows.size(); ++i) {
+      const Value* row = values + rows[i] * columns;
+      for (Size j = 0; j < columns; ++j) {
+        add_outputs(row[j], factors + i * outputs, sum + j * outputs, outputs);
+      }
+    }
+    return;
+  }
+  for (Size i = 0; i < rows.size(); i += 4) {
+    const auto row = four_rows(values, columns, rows, i);
+    std::array<double, 4> f{};
+    for (Size r = 0; r < 4 && i + r < rows.size(); ++r) f[r] = factors[i + r];
+    Size j = 0;
+    for (; j + lanes() <= columns; j += lanes()) {
+      Pack s = hn::MulAdd(load(row[0] + j), splat(f[0]), load(sum + j));
+      s = hn::MulAdd(load(row[1] + j), splat(f[1]), s);
+      s = hn::MulAdd(load(row[2] + j), splat(f[2]), s);
+      store(hn::MulAdd(load(row[3] + j), splat(f[3]), s), sum + j);
+    }
+    for (; j < columns; ++j) {
+      for (Size r = 0; r < 4; ++r) sum[j] += f[r] * row[r][j];
+    }
+  }
+}
+
+void multiply_rows(const Storage& x, Rows rows, const double* w, Size outputs, double* scores) {
+  const auto run = [&](auto indices, auto values) {
+    if (x.offsets != nullptr) return sparse_multiply(x, indices, values, rows, w, outputs, scores);
+    if constexpr (std::is_pointer_v<decltype(values)>) {
+      dense_multiply(values, x.columns, rows, w, outputs, scores);
+    }
+  };
+  std::visit(run, x.indices, x.values);
+}
+
+void add_scaled_rows(const Storage& x, Rows rows, const double* factors, Size outputs,
+                     double* sum) {
+  const auto run = [&](auto indices, auto values) {
+    if (x.offsets != nullptr)
+      return sparse_add_rows(x, indices, values, rows, factors, outputs, sum);
+    if constexpr (std::is_pointer_v<decltype(values)>) {
+      dense_add_rows(values, x.columns, rows, factors, outputs, sum);
+    }
+  };
+  std::visit(run, x.indices, x.values);
+}
+
+}  // namespace pfsolve::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace pfsolve {
+
+HWY_EXPORT(multiply_rows);
+HWY_EXPORT(add_scaled_rows);
+
+void RowMatrix::multiply(Rows rows, const double* weights, Index outputs, double* scores) const {
+  HWY_DYNAMIC_DISPATCH(multiply_rows)(storage_, rows, weights, outputs, scores);
+}
+
+void RowMatrix::add_rows(Rows rows, const double* factors, Index outputs, double* sum) const {
+  HWY_DYNAMIC_DISPATCH(add_scaled_rows)(storage_, rows, factors, outputs, sum);
+}
+
+}  // namespace pfsolve
+#endif

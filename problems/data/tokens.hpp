@@ -1,0 +1,53 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+
+/// Numbers and tokens in text, read the same way in every locale.
+namespace pfsolve {
+
+/// The whole token as a finite number, correctly rounded. One too small for a double is 0.
+std::optional<double> parse_number(std::string_view token);
+
+/// Why parse_number refuses the token.
+std::string_view number_fault(std::string_view token);
+
+/// The token in quotes for a message: shortened, with control and invalid bytes as \xNN.
+std::string quote(std::string_view token);
+
+/// The length of the blank at `at`: a space, a tab, or a Unicode space that editors leave behind.
+/// The text must end in a line end.
+int blank_length(const char* at);
+
+inline bool is_digit(char c) { return c >= '0' && c <= '9'; }
+
+/// Reads the common [−]digits[.digits] quickly, and moves `at` past it. It declines, leaving `at`,
+/// where one division of exact doubles would not round correctly (Clinger, 1990).
+inline bool scan_short_decimal(const char*& at, double& value) {
+  static constexpr std::array kPowers{1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,  1e8,  1e9,
+                                      1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19};
+  const bool negative = *at == '-';
+  const char* const first = at + (negative || *at == '+' ? 1 : 0);
+  const char* p = first;
+  std::uint64_t digits = 0;
+  for (; is_digit(*p); ++p) digits = 10 * digits + (*p - '0');
+  std::ptrdiff_t count = p - first;
+  std::ptrdiff_t decimals = 0;
+  if (*p == '.') {
+    const char* const point = ++p;
+    for (; is_digit(*p); ++p) digits = 10 * digits + (*p - '0');
+    decimals = p - point;
+    count += decimals;
+  }
+  if (count == 0 || count > 19 || digits > std::uint64_t{1} << 53) return false;
+  value = static_cast<double>(static_cast<std::int64_t>(digits));
+  if (decimals > 0) value /= kPowers[decimals];
+  if (negative) value = -value;
+  at = p;
+  return true;
+}
+
+}  // namespace pfsolve

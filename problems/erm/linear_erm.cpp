@@ -1,0 +1,84 @@
+#include "pfsolve/problems/erm/linear_erm.hpp"
+
+#include "pfsolve/problems/data/data_error.hpp"
+#include "solver/support/require.hpp"
+
+namespace pfsolve {
+namespace {
+
+std::vector<double> classes_for(const Dataset& data, const Loss* loss) {
+  require(loss != nullptr, "the loss is null");
+  require_size("the vector of labels", data.labels.size(), data.features.rows());
+  if (data.labels.size() == 0) throw DataError("the data set has no rows");
+  if (!data.labels.allFinite()) throw DataError("a label is a NaN or an infinity");
+  if (loss->task() == Task::regression) return {};
+  std::vector<double> classes = distinct_labels(data.labels, 3);
+  if (classes.size() == 1) {
+    throw DataError(
+        fmt::format("every row has the label {}, but this loss needs two classes", classes[0]));
+  }
+  if (classes.size() > 2) {
+    throw DataError(fmt::format("this loss needs two classes, but the labels include {}, {} and {}",
+                                classes[0], classes[1], classes[2]));
+  }
+  return classes;
+}
+
+}  // namespace
+
+LinearErm::LinearErm(const Dataset& data, const std::shared_ptr<const Loss>& loss,
+                     const ErmOptions& options)
+    : LinearErm(data, loss, options, classes_for(data, loss.get())) {}
+
+LinearErm::LinearErm(const Dataset& data, const std::shared_ptr<const Loss>& loss,
+                     const ErmOptions& options, std::vector<double> classes)
+    : ScoreObjective(data.features.rows(), data.features.columns(), 1, options.intercept),
+      features_(data.features),
+      loss_(loss),
+      classes_(std::move(classes)),
+      targets_(data.labels) {
+  if (loss_->task() != Task::binary) return;
+  const double positive = classes_[1];
+  for (double& target : targets_) target = 2 * static_cast<double>(target == positive) - 1;
+}
+
+double LinearErm::work_per_term() const {
+  return static_cast<double>(features_.entries() * outputs()) / static_cast<double>(terms());
+}
+
+void LinearErm::multiply(Rows rows, const double* weights, double* scores) const {
+  features_.multiply(rows, weights, outputs(), scores);
+}
+
+void LinearErm::add_rows(Rows rows, const double* slopes, double* sum) const {
+  features_.add_rows(rows, slopes, outputs(), sum);
+}
+
+Examples LinearErm::examples(Rows rows, Gathered& targets) const {
+  require(rows.size() <= kBlockRows, "a block has {} rows, at most {} are allowed", rows.size(),
+          kBlockRows);
+  if (rows.contiguous()) return {targets_.data() + rows[0], rows.size(), outputs()};
+  for (Index i = 0; i < rows.size(); ++i) targets[i] = targets_[rows[i]];
+  return {targets.data(), rows.size(), outputs()};
+}
+
+double LinearErm::losses(Rows rows, const double* scores, double* slopes) const {
+  Gathered targets;
+  return loss_->evaluate(examples(rows, targets), scores, slopes);
+}
+
+double LinearErm::conjugates(Rows rows, const double* slopes) const {
+  Gathered targets;
+  return loss_->conjugate(examples(rows, targets), slopes);
+}
+
+// A loss that is bounded below has 0 in its conjugate's domain, so any slope may shrink towards 0.
+void LinearErm::balance(Vector& slopes) const {
+  auto alpha = slopes.array();
+  const double up = alpha.max(0.0).sum();
+  const double down = -alpha.min(0.0).sum();
+  alpha =
+      alpha.max(0.0) * (up > down ? down / up : 1) + alpha.min(0.0) * (down > up ? up / down : 1);
+}
+
+}  // namespace pfsolve

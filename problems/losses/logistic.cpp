@@ -1,0 +1,77 @@
+#include "pfsolve/problems/losses/logistic.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "solver/support/simd.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "problems/losses/logistic.cpp"
+#include <hwy/foreach_target.h>
+
+#include "solver/support/lanes_inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace pfsolve::HWY_NAMESPACE {
+
+// With the margin m = yz and e = exp(−|m|), the loss is max(−m, 0) + ln(1 + e). The logarithms add
+// up to that of a product, so one serves all rows; 512 factors of at most 2 cannot overflow.
+double logistic_sum(const double* targets, const double* scores, double* slopes, Size rows) {
+  const Pack zero = splat(0);
+  const Pack one = splat(1);
+  Pack linear = zero;
+  Pack excess = zero;  // Π(1 + e) − 1, which keeps its digits when every e is tiny
+  for_packs(rows, [&](Size i, Size count) HWY_ATTR {
+    const Pack y = load_some(targets + i, count, 1);
+    const Pack margin = hn::Mul(y, load_some(scores + i, count, 1e3));
+    const Pack e = exp_or_zero(hn::Neg(hn::Abs(margin)));
+    const auto right = hn::Ge(margin, zero);
+    linear = hn::Sub(linear, hn::IfThenZeroElse(right, margin));
+    excess = hn::MulAdd(excess, hn::Add(one, e), e);
+    const Pack miss = hn::Div(hn::IfThenElse(right, e, one), hn::Add(one, e));
+    store_some(hn::Mul(hn::Neg(y), miss), slopes + i, count);
+  });
+  return total(hn::Add(linear, hn::Log1p(kTag, excess)));
+}
+
+}  // namespace pfsolve::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace pfsolve {
+
+HWY_EXPORT(logistic_sum);
+
+double LogisticLoss::evaluate(Examples examples, const double* scores, double* slopes) const {
+  constexpr Index kMostFactors = 512;
+  double sum = 0;
+  for (Index i = 0; i < examples.rows; i += kMostFactors) {
+    sum += HWY_DYNAMIC_DISPATCH(logistic_sum)(examples.targets + i, scores + i, slopes + i,
+                                              std::min(kMostFactors, examples.rows - i));
+  }
+  return sum;
+}
+
+// With p = −yα in [0, 1], ℓ* = p·ln p + (1 − p)·ln(1 − p).
+double LogisticLoss::conjugate(Examples examples, const double* slopes) const {
+  constexpr Index kRows = 128;
+  std::array<double, 2 * kRows> chances{};
+  double sum = 0;
+  for (Index first = 0; first < examples.rows; first += kRows) {
+    const Index count = std::min(kRows, examples.rows - first);
+    for (Index i = 0; i < count; ++i) {
+      chances[i] = -examples.targets[first + i] * slopes[first + i];
+      chances[count + i] = 1 - chances[i];
+    }
+    sum += simd::sum_x_log_x(chances.data(), 2 * count);
+  }
+  return sum;
+}
+
+Vector LogisticLoss::best_constant(const Vector& targets) const {
+  const double mean = targets.mean();
+  return Vector::Constant(1, std::log1p(mean) - std::log1p(-mean));
+}
+
+}  // namespace pfsolve
+#endif

@@ -1,0 +1,49 @@
+#include "pfsolve/problems/model/fit.hpp"
+
+#include "pfsolve/problems/erm/linear_erm.hpp"
+#include "pfsolve/solver/solve.hpp"
+
+namespace pfsolve {
+namespace {
+
+std::vector<Coefficients> nonzeros_by_output(const Vector& weights, Index outputs) {
+  std::vector<Coefficients> coef(outputs);
+  for (Index e = 0; e < weights.size(); ++e) {
+    if (weights[e] == 0) continue;
+    coef[e % outputs].index.push_back(e / outputs);
+    coef[e % outputs].value.push_back(weights[e]);
+  }
+  return coef;
+}
+
+}  // namespace
+
+Problem with_defaults(Problem problem, const Dataset& data) {
+  if (problem.loss.name.empty()) {
+    problem.loss.name = distinct_labels(data.labels, 3).size() <= 2 ? "logistic" : "squared";
+  }
+  if (!problem.set.radius) problem.set.radius = 1;
+  return problem;
+}
+
+Fit fit(const Dataset& data, const Problem& problem, const Options& options) {
+  Fit result;
+  LinearModel& model = result.model;
+  model.problem = with_defaults(problem, data);
+  const LinearErm risk(data, make_loss(model.problem.loss), {.intercept = problem.intercept});
+  const auto set = make_set(model.problem.set, {risk.features(), risk.outputs()});
+  const Summary& summary = result.summary = solve(risk, *set, options);
+
+  model.features = risk.features();
+  model.index_base = data.index_base;
+  model.classes = risk.classes();
+  model.coef = nonzeros_by_output(summary.point, risk.outputs());
+  model.intercept.assign(summary.free.begin(), summary.free.end());
+  model.intercept.resize(risk.outputs(), 0);
+  model.status = to_string(summary.status);
+  model.objective = summary.objective;
+  model.gap = summary.gap;
+  return result;
+}
+
+}  // namespace pfsolve

@@ -1,0 +1,84 @@
+#include "solver/batch/certificate.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <stdexcept>
+
+#include "solver/support/vectors.hpp"
+
+namespace pfsolve {
+namespace {
+
+/// The allowance for rounding, relative to the size of the terms that were added.
+constexpr double kRounding = 16 * std::numeric_limits<double>::epsilon();
+
+void require_finite(double value) {
+  if (std::isfinite(value)) return;
+  throw std::domain_error(
+      "the objective or its gradient is not finite; if the data or the set is of a huge scale, "
+      "rescale it");
+}
+
+}  // namespace
+
+Certificate::Certificate(Passes& passes, const FeasibleSet& set) : passes_(passes), set_(set) {}
+
+void Certificate::offer_point(const Vector& point) {
+  point_ = point;
+  constrained_ = point.head(set_.dimension());
+  set_.remove_rounding(constrained_);
+  point_.head(set_.dimension()) = constrained_;
+
+  if (passes_.scored() != nullptr) {
+    const double value = passes_.value(point_, scores_, slopes_);
+    // A relative error in each score moves the value by this much.
+    const double sensitivity = scores_.cwiseProduct(slopes_).cwiseAbs().sum() /
+                               static_cast<double>(passes_.objective().terms());
+    keep_if_best(value, std::abs(value) + sensitivity);
+    bound_by_slopes();
+    return;
+  }
+  const double value = passes_.mean_gradient(point_, passes_.all(), gradient_);
+  keep_if_best(value, std::abs(value));
+  if (passes_.objective().free_dimension() == 0) {
+    bound_by_plane(value - dot(gradient_, point_),
+                   std::abs(value) + gradient_.cwiseProduct(point_).cwiseAbs().sum());
+  }
+}
+
+void Certificate::offer_slopes(const Vector& slopes) {
+  slopes_ = slopes;
+  bound_by_slopes();
+}
+
+std::optional<double> Certificate::gap() const {
+  if (lower_bound_ == -kInfinity) return std::nullopt;
+  return std::max(upper_bound_ - lower_bound_, 0.0);
+}
+
+void Certificate::keep_if_best(double value, double magnitude) {
+  require_finite(value);
+  if (value >= best_value_) return;
+  best_point_ = point_;
+  best_value_ = value;
+  upper_bound_ = value + kRounding * magnitude;
+}
+
+void Certificate::bound_by_slopes() {
+  // Slopes that do not sum to zero give a plane that falls without end along the intercept.
+  if (passes_.scored()->has_intercept()) passes_.scored()->balance(slopes_);
+  passes_.combine(slopes_, gradient_);
+  const double conjugate = passes_.conjugate(slopes_);
+  bound_by_plane(-conjugate, std::abs(conjugate));
+}
+
+void Certificate::bound_by_plane(double offset, double magnitude) {
+  constrained_ = gradient_.head(set_.dimension());
+  require_finite(max_abs(constrained_));
+  set_.minimize(constrained_, atom_);
+  const double lowest = atom_.dot(constrained_) - atom_.error();
+  const double bound = offset + lowest - kRounding * (magnitude + std::abs(lowest));
+  if (std::isfinite(bound)) lower_bound_ = std::max(lower_bound_, bound);
+}
+
+}  // namespace pfsolve

@@ -1,0 +1,161 @@
+#include "solver/batch/estimators.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "solver/support/require.hpp"
+#include "solver/support/vectors.hpp"
+
+namespace pfsolve {
+namespace {
+
+class StreamEstimator final : public GradientEstimator {
+ public:
+  StreamEstimator(const Objective& objective, const Options& options)
+      : objective_(objective),
+        batch_(options.batch > 0 ? options.batch : 8),
+        random_(options.seed) {}
+
+  void estimate(const Vector& point, Vector& gradient) override {
+    gradient.setZero(objective_.point_size());
+    objective_.sample_gradient(point, batch_, random_, gradient);
+    require_size("the sampled gradient", gradient.size(), objective_.point_size());
+  }
+  Index rounds_per_epoch() const override { return 100; }
+
+ private:
+  const Objective& objective_;
+  Index batch_;
+  Random random_;
+};
+
+/// A round costs O(d) whatever the batch, so a batch should read several times d numbers.
+Index default_batch(const FiniteSum& objective) {
+  const double rows =
+      2 * static_cast<double>(objective.point_size()) / std::max(objective.work_per_term(), 1.0);
+  const Index least = std::clamp<Index>(objective.terms() / 32, 1, 128);
+  return std::max(least, static_cast<Index>(rows));
+}
+
+/// Draws batches of distinct rows. The first epoch visits every row once; later batches are
+/// independent. Reshuffling instead biases SAGA, which then needs about five times the passes.
+class BatchEstimator : public GradientEstimator {
+ public:
+  BatchEstimator(Passes& passes, const Options& options)
+      : passes_(passes), order_(passes.objective().terms()), random_(options.seed) {
+    const Index batch = options.batch > 0 ? options.batch : default_batch(passes.objective());
+    batches_ = (std::ssize(order_) - 1) / batch + 1;
+    std::iota(order_.begin(), order_.end(), 0);
+  }
+
+  Index rounds_per_epoch() const final { return batches_; }
+
+ protected:
+  Passes& passes() { return passes_; }
+  bool at_epoch_start() const { return dealt_ % batches_ == 0; }
+  bool in_first_epoch() const { return dealt_ < batches_; }
+
+  Rows next_batch() {
+    const Index k = dealt_++;
+    if (batches_ == 1) return passes_.all();
+    const Index rows = std::ssize(order_);
+    const Index size = rows / batches_ + (k % batches_ < rows % batches_ ? 1 : 0);
+    const Index first = k < batches_ ? k * (rows / batches_) + std::min(k, rows % batches_) : 0;
+    for (Index i = first; i < first + size; ++i) {
+      std::swap(order_[i], order_[std::uniform_int_distribution<Index>(i, rows - 1)(random_)]);
+    }
+    return Rows::list(&order_[first], size);
+  }
+
+ private:
+  Passes& passes_;
+  std::vector<Index> order_;
+  Random random_;
+  Index batches_;
+  Index dealt_ = 0;
+};
+
+class PlainEstimator final : public BatchEstimator {
+ public:
+  using BatchEstimator::BatchEstimator;
+
+  void estimate(const Vector& point, Vector& gradient) override {
+    passes().mean_gradient(point, next_batch(), gradient);
+  }
+};
+
+/// SVRG (Johnson and Zhang, 2013): ∇f_B(x) − ∇f_B(anchor) + ∇F(anchor), with an anchor an epoch.
+class SvrgEstimator final : public BatchEstimator {
+ public:
+  using BatchEstimator::BatchEstimator;
+
+  void estimate(const Vector& point, Vector& gradient) override {
+    const bool moves_anchor = at_epoch_start();
+    const Rows batch = next_batch();
+    if (moves_anchor) {
+      anchor_ = point;
+      passes().mean_gradient(anchor_, passes().all(), anchor_gradient_);
+      gradient = anchor_gradient_;
+      return;
+    }
+    passes().mean_gradient(point, batch, gradient);
+    passes().mean_gradient(anchor_, batch, batch_at_anchor_);
+    gradient += anchor_gradient_ - batch_at_anchor_;
+  }
+
+ private:
+  Vector anchor_;
+  Vector anchor_gradient_;
+  Vector batch_at_anchor_;
+};
+
+/// Keeps each row's last slopes. With `reduce` it is SAGA (Defazio et al., 2014): the batch's
+/// change of slopes plus the mean gradient of the table, once the first epoch has filled it.
+class SlopeTableEstimator final : public BatchEstimator {
+ public:
+  SlopeTableEstimator(Passes& passes, const Options& options, bool reduce)
+      : BatchEstimator(passes, options),
+        reduce_(reduce),
+        slopes_(Vector::Zero(passes.objective().terms() * passes.scored()->outputs())),
+        table_gradient_(Vector::Zero(reduce ? passes.objective().point_size() : 0)),
+        change_(table_gradient_.size()) {}
+
+  void estimate(const Vector& point, Vector& gradient) override {
+    const bool filling = in_first_epoch();
+    const Rows batch = next_batch();
+    if (!reduce_) {
+      passes().mean_gradient(point, batch, gradient, slopes_, false);
+      return;
+    }
+    passes().mean_gradient(point, batch, change_, slopes_, true);
+    combine(1, change_, filling ? 0 : 1, table_gradient_, gradient);
+    add_scaled(static_cast<double>(batch.size()) / static_cast<double>(passes().all().size()),
+               change_, table_gradient_);
+  }
+  const Vector* slopes() const override { return &slopes_; }
+
+ private:
+  bool reduce_;
+  Vector slopes_;
+  Vector table_gradient_;
+  Vector change_;
+};
+
+}  // namespace
+
+std::unique_ptr<GradientEstimator> make_estimator(const Objective& objective, Passes* passes,
+                                                  const Options& options) {
+  if (passes == nullptr) {
+    require(options.estimator != Estimator::variance_reduced,
+            "the variance-reduced estimator needs an objective that is a FiniteSum");
+    return std::make_unique<StreamEstimator>(objective, options);
+  }
+  const bool reduce = options.estimator != Estimator::plain;
+  if (passes->scored() != nullptr) {
+    return std::make_unique<SlopeTableEstimator>(*passes, options, reduce);
+  }
+  if (reduce) return std::make_unique<SvrgEstimator>(*passes, options);
+  return std::make_unique<PlainEstimator>(*passes, options);
+}
+
+}  // namespace pfsolve

@@ -1,0 +1,100 @@
+#include "solver/batch/online_stage.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "pfsolve/solver/online/learners.hpp"
+#include "solver/batch/free_coordinates.hpp"
+#include "solver/support/names.hpp"
+#include "solver/support/vectors.hpp"
+
+namespace pfsolve {
+namespace {
+
+Vector mean_row(Passes& passes) {
+  const ScoreObjective& scored = *passes.scored();
+  Vector sum;
+  passes.combine(Vector::Ones(scored.terms() * scored.outputs()), sum);
+  return sum(Eigen::seqN(0, scored.features(), scored.outputs()));
+}
+
+std::unique_ptr<OnlineLearner> learner_for(Run& run) {
+  const Options& options = run.options();
+  auto learner =
+      options.make_learner
+          ? options.make_learner(run.set())
+          : find_named(learner_table(), "learner", options.learner).make(run.set(), run.geometry());
+  require(learner != nullptr, "make_learner returned null");
+  require_size("the learner's point", learner->point().size(), run.set().dimension());
+  const Index free = run.objective().free_dimension();
+  if (free == 0) return learner;
+  const bool intercept = run.passes() != nullptr && run.passes()->scored() != nullptr;
+  return std::make_unique<FreeCoordinates>(std::move(learner), run.start().tail(free),
+                                           run.score_scale(),
+                                           intercept ? mean_row(*run.passes()) : Vector());
+}
+
+}  // namespace
+
+OnlineStage::OnlineStage(Run& run)
+    : run_(run),
+      estimator_(make_estimator(run.objective(), run.passes(), run.options())),
+      learner_(learner_for(run)),
+      conversion_(*learner_, run.options().conversion),
+      gradient_(run.objective().point_size()),
+      provable_(run.certificate() != nullptr && run.certificate()->gap()) {
+  if (estimator_->slopes() != nullptr) mean_slopes_.setZero(estimator_->slopes()->size());
+  if (!provable_) gradient_sum_.setZero(run.set().dimension());
+}
+
+void OnlineStage::advance() {
+  // A certificate costs c passes. Taking one every √(2cE) passes, after E so far, balances that
+  // cost against running on past the point of convergence.
+  const double cost = run_.passes() == nullptr ? 0 : estimator_->slopes() == nullptr ? 1 : 1.5;
+  const Index per_epoch = estimator_->rounds_per_epoch();
+  const Index done = conversion_.rounds() / per_epoch;
+  const auto epochs = static_cast<Index>(std::sqrt(3 * static_cast<double>(done))) + 1;
+  do {
+    play_round();
+    run_.set_stream_epochs(static_cast<double>(conversion_.rounds()) /
+                           static_cast<double>(per_epoch));
+  } while (conversion_.rounds() < (done + epochs) * per_epoch && !run_.limit(cost));
+}
+
+void OnlineStage::play_round() {
+  const double weight = conversion_.weight(conversion_.rounds() + 1);
+  estimator_->estimate(conversion_.query(), gradient_);
+  if (!provable_) {
+    const auto constrained = gradient_.head(gradient_sum_.size());
+    gradient_sum_ += weight * constrained;
+    loss_sum_ += weight * constrained.dot(learner_->point().head(gradient_sum_.size()));
+    weight_sum_ += weight;
+  }
+  conversion_.update(gradient_);
+  if (estimator_->slopes() != nullptr &&
+      conversion_.rounds() % estimator_->rounds_per_epoch() == 0) {
+    slope_weight_ += weight;
+    const double share = weight / slope_weight_;
+    combine(1 - share, mean_slopes_, share, *estimator_->slopes(), mean_slopes_);
+  }
+}
+
+void OnlineStage::report(Summary& summary) {
+  summary.rounds = conversion_.rounds();
+  if (!provable_) summary.gap_estimate = mean_regret();
+  if (Certificate* certificate = run_.certificate()) {
+    certificate->offer_point(conversion_.average());
+    if (slope_weight_ > 0) certificate->offer_slopes(mean_slopes_);
+  } else {
+    summary.point = conversion_.average().head(summary.point.size());
+    summary.free = conversion_.average().tail(summary.free.size());
+    run_.set().remove_rounding(summary.point);
+  }
+}
+
+double OnlineStage::mean_regret() {
+  run_.set().minimize(gradient_sum_, comparator_);
+  return std::max(loss_sum_ - comparator_.dot(gradient_sum_), 0.0) / weight_sum_;
+}
+
+}  // namespace pfsolve

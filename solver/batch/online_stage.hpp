@@ -1,0 +1,38 @@
+#pragma once
+
+#include <memory>
+
+#include "solver/batch/estimators.hpp"
+#include "solver/batch/run.hpp"
+
+namespace pfsolve {
+
+/// The online pipeline: estimator → online-to-batch conversion → learner.
+class OnlineStage final : public Stage {
+ public:
+  explicit OnlineStage(Run& run);
+
+  void advance() override;
+  void report(Summary& summary) override;
+
+ private:
+  void play_round();
+  double mean_regret();
+
+  Run& run_;
+  std::unique_ptr<GradientEstimator> estimator_;
+  std::unique_ptr<OnlineLearner> learner_;
+  OnlineToBatch conversion_;
+  Vector gradient_;
+
+  Vector mean_slopes_;  // the dual point: each row's slopes, weighted like the rounds
+  double slope_weight_ = 0;
+
+  bool provable_;
+  Vector gradient_sum_;  // these three give the regret where there is no certificate
+  double loss_sum_ = 0;
+  double weight_sum_ = 0;
+  Atom comparator_;
+};
+
+}  // namespace pfsolve

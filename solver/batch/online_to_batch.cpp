@@ -1,0 +1,47 @@
+#include "pfsolve/solver/batch/online_to_batch.hpp"
+
+#include <algorithm>
+
+#include "solver/support/require.hpp"
+#include "solver/support/vectors.hpp"
+
+namespace pfsolve {
+
+OnlineToBatch::OnlineToBatch(OnlineLearner& learner, Conversion conversion)
+    : learner_(learner), conversion_(conversion), average_(learner.point()), fed_(average_.size()) {
+  if (conversion == Conversion::optimistic) last_gradient_.setZero(average_.size());
+}
+
+const Vector& OnlineToBatch::query() const {
+  return conversion_ == Conversion::uniform ? learner_.point() : average_;
+}
+
+double OnlineToBatch::weight(std::int64_t round) const {
+  // A learner without parameters needs some 15 gradients of one size to leave its centre, but 55
+  // that grow. Even weights at first keep those idle rounds from weighing on the mean for long.
+  constexpr std::int64_t kEvenRounds = 24;
+  if (conversion_ == Conversion::uniform) return 1;
+  return static_cast<double>(std::max<std::int64_t>(round - kEvenRounds, 1));
+}
+
+void OnlineToBatch::update(const Vector& gradient) {
+  require_size("the gradient", gradient.size(), average_.size());
+  const double now = weight(rounds_ + 1);
+  const double next = weight(rounds_ + 2);
+  if (conversion_ == Conversion::optimistic) {
+    // Withdraw the last guess and add the next. The learner's sum of gradients is then the true
+    // sum plus the guess, which makes any learner optimistic without its knowing.
+    combine(now + next, gradient, -now, last_gradient_, fed_);
+    learner_.update(fed_);
+    last_gradient_ = gradient;
+  } else {
+    fed_ = now * gradient;
+    learner_.update(fed_);
+  }
+  ++rounds_;
+  weight_sum_ += next;
+  const double share = next / weight_sum_;
+  combine(1 - share, average_, share, learner_.point(), average_);
+}
+
+}  // namespace pfsolve

@@ -1,0 +1,42 @@
+#include "solver/batch/row_reduction.hpp"
+
+#include <bit>
+#include <numeric>
+
+#include "solver/support/simd.hpp"
+
+namespace pfsolve {
+
+RowReduction::RowReduction(Index rows, Index width, int threads, double work_per_row)
+    : threads_(resolve_threads(threads)), partials_(pieces(rows, work_per_row, width)) {
+  for (std::size_t k = 1; k < partials_.size(); ++k) partials_[k].resize(width);
+}
+
+Index RowReduction::pieces(Index rows, double work_per_row, Index width) {
+  // A piece must outweigh waking a thread, and clearing and adding its own partial sum.
+  constexpr double kLeastWork = 32768;
+  const double least = std::max(kLeastWork, 8 * static_cast<double>(width));
+  const auto count = static_cast<Index>(static_cast<double>(rows) * work_per_row / least);
+  // A power of two shares out evenly over the usual numbers of cores.
+  return static_cast<Index>(std::bit_floor(
+      static_cast<std::size_t>(std::max<Index>(1, std::min({count, rows, kMostPieces})))));
+}
+
+double RowReduction::add_values(Index count) const {
+  return std::accumulate(values_.begin(), values_.begin() + count, 0.0);
+}
+
+void RowReduction::add_partials(Index count, double scale, Vector& total) {
+  constexpr Index kStrip = 4096;
+  const Index strips = (total.size() + kStrip - 1) / kStrip;
+  parallel_for(strips, count > 1 ? threads_ : 1, [&](Index strip, int /*thread*/) {
+    const Index first = strip * kStrip;
+    const Index size = std::min(kStrip, total.size() - first);
+    for (Index k = 1; k < count; ++k) {
+      simd::add_scaled(1, partials_[k].data() + first, total.data() + first, size);
+    }
+    if (scale != 1) total.segment(first, size) *= scale;
+  });
+}
+
+}  // namespace pfsolve

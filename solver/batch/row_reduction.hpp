@@ -1,0 +1,61 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <vector>
+
+#include "pfsolve/solver/types.hpp"
+#include "solver/support/parallel.hpp"
+
+namespace pfsolve {
+
+/// The one place where sums over rows are taken. Rows are cut into pieces by their work alone, and
+/// the pieces are added in order, so the bits do not depend on the number of threads.
+class RowReduction {
+ public:
+  static constexpr Index kMostPieces = 64;
+
+  /// Sums over up to `rows` rows into vectors of `width` entries then allocate nothing.
+  RowReduction(Index rows, Index width, int threads, double work_per_row);
+
+  int threads() const { return threads_; }
+
+  /// Returns the sum of body(piece, thread).
+  template <class Body>
+  double sum(Rows rows, double work_per_row, const Body& body) {
+    const Index count = pieces(rows.size(), work_per_row, 0);
+    parallel_for(count, threads_,
+                 [&](Index k, int thread) { values_[k] = body(piece(rows, k, count), thread); });
+    return add_values(count);
+  }
+
+  /// Returns the sum of body(piece, thread, partial); `total` gets the sum of all that the calls
+  /// add to `partial`, times `scale`.
+  template <class Body>
+  double sum(Rows rows, double work_per_row, double scale, Vector& total, const Body& body) {
+    const Index count = pieces(rows.size(), work_per_row, total.size());
+    if (std::ssize(partials_) < count) partials_.resize(count);
+    parallel_for(count, threads_, [&](Index k, int thread) {
+      Vector& partial = k == 0 ? total : partials_[k];
+      partial.setZero(total.size());
+      values_[k] = body(piece(rows, k, count), thread, partial);
+    });
+    add_partials(count, scale, total);
+    return add_values(count);
+  }
+
+ private:
+  static Index pieces(Index rows, double work_per_row, Index width);
+  static Rows piece(Rows rows, Index k, Index count) {
+    const Index first = rows.size() * k / count;
+    return rows.slice(first, rows.size() * (k + 1) / count - first);
+  }
+  double add_values(Index count) const;
+  void add_partials(Index count, double scale, Vector& total);
+
+  int threads_;
+  std::array<double, kMostPieces> values_{};
+  std::vector<Vector> partials_;
+};
+
+}  // namespace pfsolve

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <optional>
+
+#include "pfsolve/solver/objective.hpp"
+#include "pfsolve/solver/options.hpp"
+#include "pfsolve/solver/oracle/counting_set.hpp"
+#include "solver/batch/certificate.hpp"
+#include "solver/support/stopwatch.hpp"
+
+namespace pfsolve {
+
+/// A method, as the run loop sees it.
+class Stage {
+ public:
+  virtual ~Stage() = default;
+
+  /// Works until a certificate is worth its cost, or until Run::limit says to stop.
+  virtual void advance() = 0;
+  /// Offers what it has to the certificate, and adds what it alone knows to the summary.
+  virtual void report(Summary& summary) = 0;
+};
+
+/// One solve: what its stages share, and the loop that drives each of them.
+class Run {
+ public:
+  Run(const Objective& objective, const FeasibleSet& set, const Options& options);
+
+  const Objective& objective() const { return objective_; }
+  const FeasibleSet& set() const { return set_; }
+  const Geometry& geometry() const { return geometry_; }
+  const Options& options() const { return options_; }
+  /// The set's centre, then the free coordinates' first values.
+  const Vector& start() const { return start_; }
+  /// How far a score must move to change the loss markedly.
+  double score_scale() const { return score_scale_; }
+  /// Both are null unless the objective is a finite sum.
+  Passes* passes() { return passes_ ? &*passes_ : nullptr; }
+  Certificate* certificate() { return certificate_ ? &*certificate_ : nullptr; }
+
+  double epochs() const { return passes_ ? passes_->epochs() : stream_epochs_; }
+  void set_stream_epochs(double epochs) { stream_epochs_ = epochs; }
+  /// The limit that is reached once `reserve` more epochs are spent, if any.
+  std::optional<Status> limit(double reserve) const;
+
+  /// Advances the stage until the gap is small enough or a limit is reached.
+  Summary drive(Stage& stage);
+
+ private:
+  void refresh(Summary& summary) const;
+
+  Stopwatch stopwatch_;
+  const Objective& objective_;
+  CountingSet set_;
+  const Options& options_;
+  Geometry geometry_;
+  Vector start_;
+  std::optional<Passes> passes_;
+  std::optional<Certificate> certificate_;
+  std::optional<double> null_objective_;
+  double score_scale_ = 1;
+  double stream_epochs_ = 0;
+};
+
+}  // namespace pfsolve

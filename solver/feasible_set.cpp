@@ -1,0 +1,90 @@
+#include "pfsolve/solver/feasible_set.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "solver/support/require.hpp"
+#include "solver/support/simd.hpp"
+
+namespace pfsolve {
+
+FeasibleSet::FeasibleSet(Index dimension) : dimension_(dimension) {
+  require(dimension > 0, "a set's dimension must be positive, not {}", dimension);
+}
+
+void FeasibleSet::minimize(const Vector& direction, Atom& atom) const {
+  require_size("the direction", direction.size(), dimension_);
+  const double largest = simd::max_abs(direction.data(), dimension_);
+  if (!std::isfinite(largest)) {
+    throw std::domain_error("the direction given to the set's oracle holds a NaN or an infinity");
+  }
+  atom.set_error(0);
+  if (largest == 0 || (largest > 1e-100 && largest < 1e100)) {
+    find_atom(direction, atom);
+  } else {
+    find_atom(direction / largest, atom);
+    atom.set_error(atom.error() * largest);
+  }
+  require_size("the oracle's atom", atom.dimension(), dimension_);
+}
+
+Vector FeasibleSet::minimize(const Vector& direction) const {
+  Atom atom;
+  minimize(direction, atom);
+  return atom.dense();
+}
+
+OracleSet::OracleSet(Index dimension, Oracle oracle, Geometry geometry)
+    : FeasibleSet(dimension), oracle_(std::move(oracle)), geometry_(std::move(geometry)) {
+  require(static_cast<bool>(oracle_), "the set's oracle is an empty function");
+}
+
+void OracleSet::find_atom(const Vector& direction, Atom& atom) const {
+  Vector answer = oracle_(direction);
+  require_size("the oracle's answer", answer.size(), dimension());
+  if (answer.allFinite()) {
+    atom.make_dense(dimension()) = std::move(answer);
+    return;
+  }
+  // −g/‖g‖ and its like give 0/0 here, where any point of the set is a right answer.
+  require((direction.array() == 0).all(),
+          "the set's oracle returned a NaN or an infinity: the set must be bounded and not empty, "
+          "so add a bound in every direction");
+  find_atom(Vector::Ones(dimension()), atom);
+}
+
+Geometry complete_geometry(const FeasibleSet& set) {
+  Geometry geometry = set.geometry();
+  for (const double value : {geometry.inner_radius, geometry.outer_radius, geometry.curvature}) {
+    require(std::isfinite(value) && value >= 0,
+            "a set's radii and curvature must be finite and not negative, not {}", value);
+  }
+  const bool centred = geometry.centre.size() > 0;
+  if (centred) require_size("the set's centre", geometry.centre.size(), set.dimension());
+  if (centred && geometry.outer_radius > 0) return geometry;
+
+  // Opposite directions come in pairs, so a symmetric set gets its exact centre.
+  constexpr int kPairs = 16;
+  Random random(0);
+  std::normal_distribution<double> normal;
+  std::vector<Atom> atoms(std::size_t{2} * kPairs);
+  Vector direction(set.dimension());
+  Vector mean = Vector::Zero(set.dimension());
+  for (std::size_t k = 0; k < atoms.size(); ++k) {
+    for (double& entry : direction) entry = k % 2 == 0 ? normal(random) : -entry;
+    set.minimize(direction, atoms[k]);
+    atoms[k].add_to(mean, 0.5 / kPairs);
+  }
+  if (!centred) {
+    geometry.centre = mean;
+    geometry.inner_radius = 0;
+  }
+  for (const Atom& atom : atoms) {
+    geometry.outer_radius =
+        std::max(geometry.outer_radius, (atom.dense() - geometry.centre).stableNorm());
+  }
+  return geometry;
+}
+
+}  // namespace pfsolve

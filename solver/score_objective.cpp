@@ -1,0 +1,48 @@
+#include "pfsolve/solver/score_objective.hpp"
+
+#include <algorithm>
+
+#include "solver/support/require.hpp"
+#include "solver/support/simd.hpp"
+
+namespace pfsolve {
+
+ScoreObjective::ScoreObjective(Index rows, Index features, Index outputs, bool intercept)
+    : FiniteSum(rows, features * outputs, intercept ? outputs : 0), outputs_(outputs) {}
+
+void ScoreObjective::score(Rows rows, const Vector& point, double* scores) const {
+  multiply(rows, point.data(), scores);
+  for (Index k = 0; k < free_dimension(); ++k) {
+    const double intercept = point[dimension() + k];
+    for (Index i = 0; i < rows.size(); ++i) scores[i * outputs_ + k] += intercept;
+  }
+}
+
+void ScoreObjective::add_slopes(Rows rows, const double* slopes, Vector& gradient) const {
+  add_rows(rows, slopes, gradient.data());
+  if (!has_intercept()) return;
+  double* sum = gradient.data() + dimension();
+  if (outputs_ == 1) {
+    *sum += simd::sum(slopes, rows.size());
+  } else {
+    for (Index i = 0; i < rows.size(); ++i)
+      simd::add_scaled(1, slopes + i * outputs_, sum, outputs_);
+  }
+}
+
+double ScoreObjective::add_gradients(const Vector& point, Rows rows, Vector& gradient) const {
+  require_size("the point", point.size(), point_size());
+  require_size("the gradient", gradient.size(), point_size());
+  Vector scores(std::min(kBlockRows, rows.size()) * outputs_);
+  Vector slopes(scores.size());
+  double sum = 0;
+  for (Index first = 0; first < rows.size(); first += kBlockRows) {
+    const Rows block = rows.slice(first, std::min(kBlockRows, rows.size() - first));
+    score(block, point, scores.data());
+    sum += losses(block, scores.data(), slopes.data());
+    add_slopes(block, slopes.data(), gradient);
+  }
+  return sum;
+}
+
+}  // namespace pfsolve

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <cstddef>
+
+/// Operations on arrays, in the widest instruction set that the processor has at run time.
+/// An output may be one of the inputs.
+namespace pfsolve::simd {
+
+using Size = std::ptrdiff_t;
+
+double dot(const double* a, const double* b, Size size);
+double sum(const double* values, Size size);
+/// The largest magnitude; not finite if any entry is not.
+double max_abs(const double* values, Size size);
+/// y += scale · x
+void add_scaled(double scale, const double* x, double* y, Size size);
+/// out = a·x + b·y
+void combine(double a, const double* x, double b, const double* y, double* out, Size size);
+/// For entries up to 700.
+void exp(const double* values, double* out, Size size);
+/// Σ v·ln v over entries in [0, 1], with 0·ln 0 = 0.
+double sum_x_log_x(const double* values, Size size);
+/// out = sign(v)·(|v|/scale)^exponent, for |v| ≤ scale and exponent > 0.
+void signed_power(const double* values, double scale, double exponent, double* out, Size size);
+
+/// The name of the instruction set in use.
+const char* target();
+
+}  // namespace pfsolve::simd

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <cmath>
+
+#include "pfsolve/solver/types.hpp"
+#include "solver/support/simd.hpp"
+
+/// simd's operations on whole vectors. Eigen's own are fixed to the baseline instruction set.
+namespace pfsolve {
+
+inline double dot(const Vector& a, const Vector& b) {
+  return simd::dot(a.data(), b.data(), a.size());
+}
+
+inline double max_abs(const Vector& v) { return simd::max_abs(v.data(), v.size()); }
+
+/// The Euclidean norm, also where the squares overflow or vanish.
+inline double norm(const Vector& v) {
+  const double square = dot(v, v);
+  return square < 1e-280 || square > 1e280 ? v.stableNorm() : std::sqrt(square);
+}
+
+/// y += scale · x
+inline void add_scaled(double scale, const Vector& x, Vector& y) {
+  simd::add_scaled(scale, x.data(), y.data(), x.size());
+}
+
+/// out = a·x + b·y
+inline void combine(double a, const Vector& x, double b, const Vector& y, Vector& out) {
+  out.resize(x.size());
+  simd::combine(a, x.data(), b, y.data(), out.data(), x.size());
+}
+
+}  // namespace pfsolve

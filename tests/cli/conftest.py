@@ -1,0 +1,37 @@
+import json
+import os
+import subprocess
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[2]
+
+
+class Program:
+    """Runs the built pfsolve in a scratch folder."""
+
+    path = Path(os.environ.get("PFSOLVE_BINARY", ROOT / "build/pfsolve"))
+    example = ROOT / "examples/data/breast_cancer.svm"
+
+    def command(self, words):
+        """Strings are split at spaces; paths stay whole."""
+        parts = [word.split() if isinstance(word, str) else [word] for word in words]
+        return [self.path, *(part for group in parts for part in group)]
+
+    def __call__(self, *words, code=0, **how):
+        done = subprocess.run(self.command(words), capture_output=True, timeout=120, **how)
+        done.stdout, done.stderr = done.stdout.decode(), done.stderr.decode()
+        assert done.returncode == code, done.stderr
+        return done
+
+    def train(self, *words, **how):
+        """The JSON summary, and the model file."""
+        summary = json.loads(self("train", *words, "--json --model model.json", **how).stdout)
+        return summary, json.loads(Path("model.json").read_text())
+
+
+@pytest.fixture
+def pfsolve(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    return Program()

@@ -1,0 +1,86 @@
+#include "tests/support/fixtures.hpp"
+
+namespace {
+
+Dataset data_for(const Loss& loss, double density, Random& random) {
+  return random_dataset(301, 7, density, loss.task() == Task::regression ? 0 : 2, random);
+}
+
+double value_at(const LinearErm& risk, const Vector& point, Vector& gradient) {
+  gradient.setZero(risk.point_size());
+  return risk.add_gradients(point, Rows::range(0, risk.terms()), gradient);
+}
+
+}  // namespace
+
+TEST_CASE("Losses match their formulas, at extreme scores too", "[losses]") {
+  const double y = GENERATE(-1.0, 1.0);
+  for (const double z : {-1e5, -720.0, -30.0, -1.0, 0.0, 1e-9, 0.7, 40.0, 1e5}) {
+    const auto value = [&](const Loss& loss) {
+      double slope = 0;
+      return loss.evaluate({&y, 1}, &z, &slope);
+    };
+    const double logistic = std::max(-y * z, 0.0) + std::log1p(std::exp(-std::abs(z)));
+    CHECK_THAT(value(LogisticLoss()), near(logistic, 1e-15 * logistic + 1e-300));
+    CHECK(value(SquaredLoss()) == (z - y) * (z - y) / 2);
+    CHECK(value(SquaredHingeLoss()) == std::pow(std::max(0.0, 1 - y * z), 2));
+  }
+}
+
+TEST_CASE("Gradients match finite differences", "[losses]") {
+  const double density = GENERATE(0.2, 1.0);
+  for (const LossEntry& entry : loss_table()) {
+    CAPTURE(entry.name, density);
+    Random random(1);
+    const auto loss = entry.make({});
+    const LinearErm risk(data_for(*loss, density, random), loss);
+    const Vector point = gaussian(risk.point_size(), random);
+    Vector gradient;
+    Vector ignored;
+    value_at(risk, point, gradient);
+    for (Index j = 0; j < point.size(); ++j) {
+      const Vector step = 1e-6 * Vector::Unit(point.size(), j);
+      const double rise =
+          value_at(risk, point + step, ignored) - value_at(risk, point - step, ignored);
+      CHECK_THAT(gradient[j], near(rise / 2e-6, 1e-5));
+    }
+  }
+}
+
+TEST_CASE("Conjugates meet the Fenchel-Young inequality, with equality at the slopes", "[losses]") {
+  for (const LossEntry& entry : loss_table()) {
+    CAPTURE(entry.name);
+    Random random(2);
+    const auto loss = entry.make({});
+    const LinearErm risk(data_for(*loss, 1, random), loss);
+    const Rows rows = Rows::range(0, 203);
+    const Index size = rows.size() * risk.outputs();
+    const Vector scores = 3 * gaussian(size, random);
+    Vector slopes = Vector::Zero(risk.terms() * risk.outputs());
+    const double value = risk.losses(rows, scores.data(), slopes.data());
+    const auto slack = [&] {
+      return value + risk.conjugates(rows, slopes.data()) - slopes.head(size).dot(scores);
+    };
+    CHECK_THAT(slack(), near(0, 1e-10));
+    risk.balance(slopes);
+    CHECK(slopes.reshaped(risk.outputs(), risk.terms()).rowwise().sum().norm() < 1e-12);
+    CHECK(slack() >= -1e-10);
+  }
+}
+
+TEST_CASE("No constant beats the null intercept", "[losses]") {
+  for (const LossEntry& entry : loss_table()) {
+    CAPTURE(entry.name);
+    Random random(3);
+    const auto loss = entry.make({});
+    const LinearErm risk(data_for(*loss, 1, random), loss);
+    Vector point = Vector::Zero(risk.point_size());
+    Vector ignored;
+    point.tail(risk.outputs()) = risk.null_intercept();
+    const double best = value_at(risk, point, ignored);
+    for (const double step : {-1e-4, 1e-4}) {
+      CHECK(value_at(risk, point + step * Vector::Unit(point.size(), risk.dimension()), ignored) >=
+            best - 1e-12);
+    }
+  }
+}

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import argparse
 import json
-import statistics
 import subprocess
 import timeit
 from collections.abc import Callable
@@ -21,12 +20,14 @@ from threadpoolctl import threadpool_limits
 NAMES = ["a9a", "news20-binary", "fashion-06"]
 
 
-def median_seconds(work: Callable[[], object], repeats: int) -> float:
-    return statistics.median(timeit.repeat(work, number=1, repeat=repeats))
+def best_seconds(work: Callable[[], object], repeats: int) -> float:
+    return min(timeit.repeat(work, number=1, repeat=repeats))
 
 
 def our_times(path: Path, threads: int) -> Any:
-    return json.loads(subprocess.check_output([BUILD / "bench/pfsolve-timer", path, str(threads)]))
+    command = [str(BUILD / "bench/pfsolve-timer"), str(path), str(threads)]
+    runs = [json.loads(subprocess.check_output(command)) for _ in range(3)]
+    return runs[0] | {key: min(run[key] for run in runs) for key in ("read", "pass")}
 
 
 def scipy_pass_seconds(path: Path, ours: Any) -> float:
@@ -47,7 +48,7 @@ def scipy_pass_seconds(path: Path, ours: Any) -> float:
         [ours["value"], ours["gradient_norm"]], [value, np.linalg.norm(gradient)], rtol=1e-10
     )
     with threadpool_limits(1):
-        return median_seconds(full_pass, 101)
+        return best_seconds(full_pass, 300)
 
 
 def train(path: Path, threads: int) -> tuple[Any, float]:
@@ -61,9 +62,9 @@ def train(path: Path, threads: int) -> tuple[Any, float]:
 def measure(path: Path) -> dict[str, str]:
     one, two = our_times(path, 1), our_times(path, 2)
     scipy_pass = scipy_pass_seconds(path, one)
-    sklearn_read = median_seconds(lambda: load_svmlight_file(path), 3)
+    sklearn_read = best_seconds(lambda: load_svmlight_file(path), 3)
     runs = {threads: [train(path, threads) for _ in range(5)] for threads in (1, 2)}
-    online = {n: statistics.median(s["solve_seconds"] for s, _ in runs[n]) for n in runs}
+    online = {n: min(s["solve_seconds"] for s, _ in runs[n]) for n in runs}
     stored = runs[2][0][0]["data_bytes"] / 1e6
     return {
         "pass, SciPy or NumPy, 1 thread (ms)": milliseconds(scipy_pass),

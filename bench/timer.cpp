@@ -4,7 +4,7 @@
 
 #include <algorithm>
 #include <cstdio>
-#include <vector>
+#include <limits>
 
 #include "pfsolve/pfsolve.hpp"
 #include "solver/batch/passes.hpp"
@@ -14,21 +14,20 @@
 namespace {
 
 template <class Work>
-double median_seconds(int repeats, const Work& work) {
-  std::vector<double> seconds;
+double best_seconds(int repeats, const Work& work) {
+  double best = std::numeric_limits<double>::infinity();
   for (int k = 0; k < repeats; ++k) {
     const pfsolve::Stopwatch watch;
     work();
-    seconds.push_back(watch.seconds());
+    best = std::min(best, watch.seconds());
   }
-  std::sort(seconds.begin(), seconds.end());
-  return seconds[seconds.size() / 2];
+  return best;
 }
 
 void measure(const char* path, int threads) {
   using namespace pfsolve;
   Dataset data;
-  const double read = median_seconds(5, [&] { data = read_libsvm(path, {.threads = threads}); });
+  const double read = best_seconds(3, [&] { data = read_libsvm(path, {.threads = threads}); });
   const LinearErm risk(data, LogisticLoss{}, {.intercept = false});
   Passes passes(risk, threads);
   const Index size = risk.dimension();
@@ -36,7 +35,7 @@ void measure(const char* path, int threads) {
   Vector gradient;
   double value = 0;
   const double pass =
-      median_seconds(201, [&] { value = passes.mean_gradient(point, passes.all(), gradient); });
+      best_seconds(100, [&] { value = passes.mean_gradient(point, passes.all(), gradient); });
   fmt::print(R"({{"read": {}, "pass": {}, "value": {}, "gradient_norm": {}, "simd": "{}"}})", read,
              pass, value, gradient.norm(), simd::target());
 }

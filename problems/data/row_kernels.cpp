@@ -1,5 +1,7 @@
 // The products of a RowMatrix, compiled for each instruction set and each kind of storage.
 #include <algorithm>
+#include <bit>
+#include <cstring>
 #include <type_traits>
 
 #include "pfsolve/problems/data/row_matrix.hpp"
@@ -23,6 +25,26 @@ HWY_INLINE void add_outputs(double scale, const double* HWY_RESTRICT x, double* 
     store(hn::MulAdd(splat(scale), load(x + k), load(y + k)), y + k);
   }
   for (; k < size; ++k) y[k] += scale * x[k];
+}
+
+/// Four indices, in as few loads as they fit.
+template <class Number>
+HWY_INLINE std::array<Size, 4> four_indices(const Number* at) {
+  if constexpr (sizeof(Number) == 2 && std::endian::native == std::endian::little) {
+    std::uint64_t packed = 0;
+    std::memcpy(&packed, at, sizeof packed);
+    const auto part = [=](int k) { return static_cast<Size>(packed >> 16 * k & 0xFFFF); };
+    return {part(0), part(1), part(2), part(3)};
+  } else {
+    return {at[0], at[1], at[2], at[3]};
+  }
+}
+
+/// A row's last 0 to 3 entries would cost a mispredicted branch. So three are always read, and
+/// those of the next row are multiplied by zero.
+HWY_INLINE const double* tail_mask(std::int64_t entries) {
+  static constexpr std::array<double, 6> kMask{1, 1, 1, 0, 0, 0};
+  return &kMask[3 - entries];
 }
 
 template <class Indices, class Values>
@@ -49,12 +71,21 @@ void sparse_multiply(const Storage& x, Indices indices, Values values, Rows rows
     double s2 = 0;
     double s3 = 0;
     for (; e + 4 <= end; e += 4) {
-      s0 += values[e] * w[indices[e]];
-      s1 += values[e + 1] * w[indices[e + 1]];
-      s2 += values[e + 2] * w[indices[e + 2]];
-      s3 += values[e + 3] * w[indices[e + 3]];
+      if constexpr (std::is_pointer_v<Values>) __builtin_prefetch(values + e + 128);
+      const auto j = four_indices(indices + e);
+      s0 += values[e] * w[j[0]];
+      s1 += values[e + 1] * w[j[1]];
+      s2 += values[e + 2] * w[j[2]];
+      s3 += values[e + 3] * w[j[3]];
     }
-    for (; e < end; ++e) s0 += values[e] * w[indices[e]];
+    if (e + 3 <= x.offsets[x.rows]) {
+      const double* mask = tail_mask(end - e);
+      s0 += mask[0] * values[e] * w[indices[e]];
+      s1 += mask[1] * values[e + 1] * w[indices[e + 1]];
+      s2 += mask[2] * values[e + 2] * w[indices[e + 2]];
+    } else {
+      for (; e < end; ++e) s0 += values[e] * w[indices[e]];
+    }
     scores[i] = (s0 + s1) + (s2 + s3);
   }
 }
@@ -74,12 +105,23 @@ void sparse_add_rows(const Storage& x, Indices indices, Values values, Rows rows
     const double factor = factors[i];
     if (factor == 0) continue;
     for (; e + 4 <= end; e += 4) {
-      sum[indices[e]] += factor * values[e];
-      sum[indices[e + 1]] += factor * values[e + 1];
-      sum[indices[e + 2]] += factor * values[e + 2];
-      sum[indices[e + 3]] += factor * values[e + 3];
+      // A row's indices differ, so all four loads may come before the stores.
+      const auto j = four_indices(indices + e);
+      const double s0 = sum[j[0]] + factor * values[e];
+      const double s1 = sum[j[1]] + factor * values[e + 1];
+      const double s2 = sum[j[2]] + factor * values[e + 2];
+      const double s3 = sum[j[3]] + factor * values[e + 3];
+      sum[j[0]] = s0;
+      sum[j[1]] = s1;
+      sum[j[2]] = s2;
+      sum[j[3]] = s3;
     }
-    for (; e < end; ++e) sum[indices[e]] += factor * values[e];
+    if (e + 3 <= x.offsets[x.rows]) {
+      const double* mask = tail_mask(end - e);
+      for (int k = 0; k < 3; ++k) sum[indices[e + k]] += factor * (mask[k] * values[e + k]);
+    } else {
+      for (; e < end; ++e) sum[indices[e]] += factor * values[e];
+    }
   }
 }
 

@@ -1,6 +1,7 @@
 #include "solver/batch/free_coordinates.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <utility>
 
@@ -25,11 +26,15 @@ void FreeCoordinates::update(const Vector& gradient) {
   for (Index k = 0; k < start_.size(); ++k) {
     const double slope = gradient[size + k];
     if (!std::isfinite(slope)) throw std::domain_error("the gradient holds a NaN or an infinity");
-    if (slope == 0) continue;
     Coordinate& c = free_[k];
+    if (rounds_ >= 64 && std::has_single_bit(rounds_)) {
+      c = {.middle = c.middle + c.mean_offset,
+           .reach = std::max(2 * std::abs(c.mean_offset), c.reach / 4)};
+    }
+    if (slope == 0) continue;
     c.gradient_length = std::hypot(c.gradient_length, slope);
     c.offset = std::clamp(c.offset - c.reach * slope / c.gradient_length, -c.reach, c.reach);
-    c.mean_offset += (c.offset - c.mean_offset) * 2 / (rounds_ + 1);
+    c.mean_offset += (c.offset - c.mean_offset) * 2 / static_cast<double>(rounds_ + 1);
     c.reach = std::max(c.reach, 2 * std::abs(c.mean_offset));
     constrained_gradient_(Eigen::seqN(k, mean_row_.size(), start_.size())) -= slope * mean_row_;
   }
@@ -50,7 +55,8 @@ void FreeCoordinates::assemble() {
   for (Index k = 0; k < start_.size(); ++k) {
     const double mean_score =
         mean_row_.dot(weights(Eigen::seqN(k, mean_row_.size(), start_.size())));
-    point_[weights.size() + k] = start_[k] + unit_ * free_[k].offset - mean_score;
+    point_[weights.size() + k] =
+        start_[k] + unit_ * (free_[k].middle + free_[k].offset) - mean_score;
   }
 }
 

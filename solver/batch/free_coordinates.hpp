@@ -7,9 +7,10 @@
 
 namespace pfsolve {
 
-/// Extends a learner on the set by unconstrained coordinates, each learnt by AdaGrad on an interval
-/// that widens as the mean iterate nears its end. (FreeGrad would overshoot exponentially here,
-/// because the anytime conversion answers to a move only many rounds later.)
+/// Extends a learner on the set by unconstrained coordinates, each learnt by AdaGrad on an
+/// interval. The interval widens as the mean iterate nears its end, and closes in on that mean each
+/// time the rounds double. (FreeGrad would overshoot exponentially here, because the anytime
+/// conversion answers to a move only many rounds later.)
 ///
 /// For an intercept it learns the mean score b + Wᵀx̄ in place of b. That centres the features
 /// without touching the data, and removes the direction in which b and W trade off.
@@ -26,7 +27,8 @@ class FreeCoordinates final : public OnlineLearner {
 
  private:
   struct Coordinate {
-    double offset = 0;  // from the start, in units
+    double middle = 0;  // of the interval, from the start, in units
+    double offset = 0;  // from the middle
     double mean_offset = 0;
     double reach = 1;
     double gradient_length = 0;
@@ -39,7 +41,7 @@ class FreeCoordinates final : public OnlineLearner {
   double unit_;
   Vector mean_row_;
   std::vector<Coordinate> free_;
-  double rounds_ = 0;
+  std::uint64_t rounds_ = 0;
   Vector constrained_gradient_;
   Vector point_;
 };

@@ -45,7 +45,7 @@ def scipy_pass_seconds(path: Path, ours: Any) -> float:
 
     value, gradient = full_pass()
     np.testing.assert_allclose(
-        [ours["value"], ours["gradient_norm"]], [value, np.linalg.norm(gradient)], rtol=1e-10
+        [ours["value"], ours["gradient_norm"]], [value, float(np.linalg.norm(gradient))], rtol=1e-10
     )
     with threadpool_limits(1):
         return best_seconds(full_pass, 300)

@@ -11,7 +11,7 @@ inline constexpr std::array kStreams{Stream::noise,    Stream::biased,   Stream:
 inline Vector next_gradient(Stream stream, Index t, const Vector& point, Random& random) {
   const Vector first = Vector::Unit(point.size(), 0);
   const Vector second = Vector::Unit(point.size(), 1);
-  const Vector noise = gaussian(point.size(), random).normalized();
+  Vector noise = gaussian(point.size(), random).normalized();
   const double sign = t == 0 ? 0.5 : t % 2 == 0 ? 1 : -1;
   const double angle = static_cast<double>(t) / 100;
   switch (stream) {

@@ -14,6 +14,7 @@ find_package(OpenMP REQUIRED)
 find_package(Boost REQUIRED CONFIG COMPONENTS iostreams)
 find_package(hwy 1.0 REQUIRED)
 find_package(fmt 9 REQUIRED)
+find_package(Spectra 1.0 REQUIRED)
 find_package(nlohmann_json 3.10 REQUIRED)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS solver/*.cpp problems/*.cpp)
@@ -24,7 +25,8 @@ target_compile_features(pfsolve-core PUBLIC cxx_std_20)
 target_include_directories(pfsolve-core PUBLIC include)
 target_link_libraries(pfsolve-core
   PUBLIC Eigen3::Eigen
-  PRIVATE OpenMP::OpenMP_CXX Boost::iostreams hwy::hwy fmt::fmt nlohmann_json::nlohmann_json)
+  PRIVATE OpenMP::OpenMP_CXX Boost::iostreams hwy::hwy Spectra::Spectra fmt::fmt
+          nlohmann_json::nlohmann_json)
 set_source_files_properties(solver/version.cpp
   PROPERTIES COMPILE_DEFINITIONS PFSOLVE_VERSION="${PROJECT_VERSION}")
 pfsolve_mark_simd_sources(${sources})

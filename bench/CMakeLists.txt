@@ -1,3 +1,5 @@
-add_executable(pfsolve-timer timer.cpp)
-pfsolve_configure(pfsolve-timer)
-target_link_libraries(pfsolve-timer PRIVATE pfsolve-core fmt::fmt)
+foreach(name IN ITEMS timer regret)
+  add_executable(pfsolve-${name} ${name}.cpp)
+  pfsolve_configure(pfsolve-${name})
+  target_link_libraries(pfsolve-${name} PRIVATE pfsolve-core fmt::fmt)
+endforeach()

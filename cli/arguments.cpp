@@ -5,6 +5,7 @@
 #include <sstream>
 
 #include "pfsolve/problems/data/atomic_file.hpp"
+#include "pfsolve/problems/data/lists.hpp"
 #include "problems/data/tokens.hpp"
 
 namespace pfsolve::cli {
@@ -49,6 +50,16 @@ std::optional<std::int64_t> Arguments::count(const char* name, std::int64_t leas
   require(error == std::errc() && *end == '\0' && parsed >= least && parsed <= most,
           "--{} {}: expected a whole number from {} to {}", name, quote(*word), least, most);
   return parsed;
+}
+
+std::vector<double> Arguments::list(const char* name) const {
+  const auto word = text(name);
+  try {
+    return word ? parse_number_list(*word) : std::vector<double>();
+  } catch (const std::invalid_argument& error) {
+    throw std::invalid_argument(
+        fmt::format("--{} {}; every set must be bounded", name, error.what()));
+  }
 }
 
 void Arguments::check_output(const char* name, const Words& inputs) const {

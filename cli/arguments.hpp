@@ -23,6 +23,8 @@ class Arguments {
   std::optional<std::string> text(const char* name) const;
   std::optional<double> number(const char* name) const;
   std::optional<std::int64_t> count(const char* name, std::int64_t least, std::int64_t most) const;
+  /// Empty if the option is not given.
+  std::vector<double> list(const char* name) const;
   int threads() const { return static_cast<int>(count("threads", 0, 1 << 20).value_or(0)); }
 
   /// Fails before any work if the option's file cannot be written, or is one of the inputs.
@@ -40,7 +42,7 @@ template <class Table>
 std::string describe(std::string_view title, const Table& table) {
   std::string text = fmt::format("\n{}:\n", title);
   for (const auto& entry : table)
-    text += fmt::format("  {:<15} {}\n", entry.name, entry.description);
+    text += fmt::format("  {:<16} {}\n", entry.name, entry.description);
   return text;
 }
 

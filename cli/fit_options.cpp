@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "pfsolve/problems/data/lists.hpp"
 #include "pfsolve/solver/online/learners.hpp"
 
 namespace pfsolve::cli {
@@ -48,7 +49,16 @@ po::options_description problem_options() {
   add("loss", value("L"), "a loss from the list below (default: chosen from the labels)");
   add("set", value("S"), "a set from the list below (default: l2)");
   add("radius", value("R"), "the set's radius (default: 1)");
-  add("p", value("P"), "the exponent of the set's norm");
+  add("p", value("P"), "lp, schatten, group: the norm's exponent");
+  add("q", value("Q"), "group: the exponent across groups (default: 1)");
+  add("k", value("K"), "k-sparse: the most non-zeros in a vertex");
+  add("lower", value("LIST"), "box, monotone: one number, a comma list or @file");
+  add("upper", value("LIST"), "box, monotone: likewise");
+  add("feature-weights", value("LIST"), "l1: what each |w| is multiplied by");
+  add("groups", value("FILE"), "group: one line of feature indices per group");
+  add("nonnegative", "vector norm balls: also w >= 0");
+  add("signs", value("LIST"), "vector norm balls: 1 for w >= 0, -1 for w <= 0, 0 for either");
+  add("quantile", value("T"), "the quantile loss's t (default: 0.5)");
   add("no-intercept", "fit no intercept; otherwise there is one, never constrained");
   return options;
 }
@@ -85,9 +95,36 @@ Problem read_problem(const Arguments& arguments) {
   problem.set.name = arguments.text("set").value_or(problem.set.name);
   problem.set.radius = arguments.number("radius");
   problem.set.p = arguments.number("p");
+  problem.set.q = arguments.number("q");
+  problem.set.k = arguments.count("k", 1, std::numeric_limits<Index>::max());
+  problem.set.lower = arguments.list("lower");
+  problem.set.upper = arguments.list("upper");
+  problem.set.feature_weights = arguments.list("feature-weights");
+  problem.set.signs = arguments.list("signs");
+  if (arguments.has("nonnegative")) {
+    require(!arguments.has("signs"), "give --nonnegative or --signs, not both");
+    problem.set.signs = {1};
+  }
+  problem.loss.quantile = arguments.number("quantile");
   problem.intercept = !arguments.has("no-intercept");
   validate(problem);
   return problem;
+}
+
+void read_feature_options(const Arguments& arguments, const Dataset& data, Problem& problem) {
+  if (const auto path = arguments.text("groups")) {
+    problem.set.groups = read_groups(*path, data.index_base, data.features.columns());
+  }
+}
+
+Words problem_files(const Arguments& arguments) {
+  Words files;
+  if (const auto path = arguments.text("groups")) files.push_back(*path);
+  for (const char* name : {"lower", "upper", "feature-weights", "signs"}) {
+    const std::string list = arguments.text(name).value_or("");
+    if (list.starts_with('@')) files.push_back(list.substr(1));
+  }
+  return files;
 }
 
 Options read_options(const Arguments& arguments) {

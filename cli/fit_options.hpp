@@ -1,6 +1,7 @@
 #pragma once
 
 #include "cli/arguments.hpp"
+#include "pfsolve/problems/data/dataset.hpp"
 #include "pfsolve/problems/model/problem.hpp"
 #include "pfsolve/solver/options.hpp"
 
@@ -13,6 +14,10 @@ po::options_description solver_options();
 std::string describe_choices();
 
 Problem read_problem(const Arguments& arguments);
+/// Adds what needs the data's numbering of features.
+void read_feature_options(const Arguments& arguments, const Dataset& data, Problem& problem);
+/// The files that those two read.
+Words problem_files(const Arguments& arguments);
 Options read_options(const Arguments& arguments);
 
 }  // namespace pfsolve::cli

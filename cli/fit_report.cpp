@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "pfsolve/problems/data/column_scales.hpp"
 #include "problems/model/json.hpp"
 
 namespace pfsolve::cli {
@@ -46,6 +47,8 @@ std::string describe_data(const Dataset& data) {
 std::string describe_problem(const Problem& problem) {
   std::string text = fmt::format("{} loss, set {}", problem.loss.name, problem.set.name);
   if (problem.set.p) text += fmt::format(", p {}", *problem.set.p);
+  if (problem.set.q) text += fmt::format(", q {}", *problem.set.q);
+  if (problem.set.k) text += fmt::format(", k {}", *problem.set.k);
   if (problem.set.radius) text += fmt::format(", radius {}", *problem.set.radius);
   return text + (problem.intercept ? ", free intercept" : ", no intercept");
 }
@@ -87,11 +90,18 @@ std::string summary_json(const Fit& fit, const Dataset& data, const Timings& tim
   return json.dump() + '\n';
 }
 
-std::string shortfall(const Fit& fit, const Options& options) {
+std::string shortfall(const Fit& fit, const Dataset& data, const Options& options) {
   const Status status = fit.summary.status;
-  const char* advice = status == Status::epoch_limit  ? "; raise --epochs or --tol"
+  std::string advice = status == Status::epoch_limit  ? "; raise --epochs or --tol"
                        : status == Status::time_limit ? "; raise --time-limit or --tol"
                                                       : "";
+  const ScaleRange scales = column_scale_range(data.features);
+  if (status != Status::interrupted && scales.greatest > 1e3 * scales.least) {
+    advice += fmt::format(
+        ". The features differ in scale, from {:.3g} to {:.3g}, which slows the "
+        "solver; rescale them",
+        scales.least, scales.greatest);
+  }
   return fmt::format(
       "not converged ({}): the model is feasible, but its gap is {} against a target "
       "of {:.2e}{}",

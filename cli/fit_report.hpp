@@ -31,6 +31,6 @@ std::string describe_problem(const Problem& problem);
 std::string summary_text(const Fit& fit, const Options& options, const Timings& timings);
 std::string summary_json(const Fit& fit, const Dataset& data, const Timings& timings);
 /// Why the fit did not converge, and what to do about it.
-std::string shortfall(const Fit& fit, const Options& options);
+std::string shortfall(const Fit& fit, const Dataset& data, const Options& options);
 
 }  // namespace pfsolve::cli

@@ -45,11 +45,14 @@ ExitCode train(const Words& words) {
   Options options = read_options(arguments);
   ReadOptions reading{.threads = options.threads};
   if (const auto base = arguments.count("index-base", 0, 1)) reading.index_base = *base;
-  arguments.check_output("model", {path});
+  Words inputs = problem_files(arguments);
+  inputs.push_back(path);
+  arguments.check_output("model", inputs);
 
   Timings timings;
   const Stopwatch loading;
   const Dataset data = read_libsvm(path, reading);
+  read_feature_options(arguments, data, problem);
   timings.load_seconds = loading.seconds();
 
   const Stopwatch solving;
@@ -70,7 +73,7 @@ ExitCode train(const Words& words) {
   const auto model_path = arguments.text("model");
   if (model_path) save_model(result.model, *model_path);
   if (result.summary.status != Status::converged) {
-    fmt::print(stderr, "pfsolve: warning: {}\n", shortfall(result, options));
+    fmt::print(stderr, "pfsolve: warning: {}\n", shortfall(result, data, options));
   }
   if (arguments.has("json")) {
     fmt::print("{}", summary_json(result, data, timings));

@@ -24,6 +24,17 @@ void Atom::make_rank_one(Index rows, Index columns) {
   right_.resize(columns);
 }
 
+void Atom::assign(const Atom& other) {
+  kind_ = other.kind_;
+  dimension_ = other.dimension_;
+  if (kind_ == Kind::dense) values_ = other.values_;
+  if (kind_ == Kind::sparse) entries_ = other.entries_;
+  if (kind_ == Kind::rank_one) {
+    left_ = other.left_;
+    right_ = other.right_;
+  }
+}
+
 double Atom::dot(const Vector& other) const {
   double sum = 0;
   switch (kind_) {

@@ -13,20 +13,6 @@
 namespace pfsolve {
 namespace {
 
-[[noreturn]] void refuse(std::string_view token, std::string_view cause) {
-  throw DataError(fmt::format("{}: {}", quote(token), cause));
-}
-
-bool ends_plain_token(char c) { return c == ' ' || c == '\t' || is_line_end(c) || c == '#'; }
-
-/// The next token of the line, or an empty one at its end or comment.
-std::string_view next_token(const char*& at) {
-  while (const int length = blank_length(at)) at += length;
-  const char* const first = at;
-  while (!ends_plain_token(*at) && (is_digit(*at) || blank_length(at) == 0)) ++at;
-  return {first, static_cast<std::size_t>(at - first)};
-}
-
 bool scan_number(const char*& at, double& value) {
   const char* end = at;
   if (!scan_short_decimal(end, value) || !ends_plain_token(*end)) {

@@ -6,6 +6,8 @@
 #include <charconv>
 #include <cmath>
 
+#include "pfsolve/problems/data/data_error.hpp"
+
 namespace pfsolve {
 namespace {
 
@@ -58,6 +60,19 @@ std::size_t printable_length(std::string_view text) {
   return byte(0) == 0xC2 && byte(1) < 0xA0 ? 0 : length;
 }
 
+int blank_length(const char* at) {
+  if (*at == ' ' || *at == '\t' || *at == '\f' || *at == '\v') return 1;
+  // No-break, narrow no-break, ideographic and zero-width spaces; the byte-order mark that joining
+  // files leaves inside; the DOS end-of-file mark.
+  for (const std::string_view blank :
+       {"\xC2\xA0", "\xE2\x80\xAF", "\xE3\x80\x80", "\xE2\x80\x8B", "\xEF\xBB\xBF", "\x1A"}) {
+    std::size_t same = 0;
+    while (same < blank.size() && at[same] == blank[same]) ++same;
+    if (same == blank.size()) return static_cast<int>(same);
+  }
+  return 0;
+}
+
 }  // namespace
 
 std::optional<double> parse_number(std::string_view token) {
@@ -91,17 +106,15 @@ std::string quote(std::string_view token) {
   return text + (token.empty() ? "'" : "...'");
 }
 
-int blank_length(const char* at) {
-  if (*at == ' ' || *at == '\t' || *at == '\f' || *at == '\v') return 1;
-  // No-break, narrow no-break, ideographic and zero-width spaces; the byte-order mark that joining
-  // files leaves inside; the DOS end-of-file mark.
-  for (const std::string_view blank :
-       {"\xC2\xA0", "\xE2\x80\xAF", "\xE3\x80\x80", "\xE2\x80\x8B", "\xEF\xBB\xBF", "\x1A"}) {
-    std::size_t same = 0;
-    while (same < blank.size() && at[same] == blank[same]) ++same;
-    if (same == blank.size()) return static_cast<int>(same);
-  }
-  return 0;
+void refuse(std::string_view token, std::string_view cause) {
+  throw DataError(fmt::format("{}: {}", quote(token), cause));
+}
+
+std::string_view next_token(const char*& at) {
+  while (const int length = blank_length(at)) at += length;
+  const char* const first = at;
+  while (!ends_plain_token(*at) && (is_digit(*at) || blank_length(at) == 0)) ++at;
+  return {first, static_cast<std::size_t>(at - first)};
 }
 
 }  // namespace pfsolve

@@ -18,9 +18,16 @@ std::string_view number_fault(std::string_view token);
 /// The token in quotes for a message: shortened, with control and invalid bytes as \xNN.
 std::string quote(std::string_view token);
 
-/// The length of the blank at `at`: a space, a tab, or a Unicode space that editors leave behind.
-/// The text must end in a line end.
-int blank_length(const char* at);
+/// Throws a DataError with the token and the cause.
+[[noreturn]] void refuse(std::string_view token, std::string_view cause);
+
+/// The next token of the line, or an empty one at its end or comment. The text must end in a line
+/// end.
+std::string_view next_token(const char*& at);
+
+inline bool ends_plain_token(char c) {
+  return c == ' ' || c == '\t' || c == '\n' || c == '\r' || c == '#';
+}
 
 inline bool is_digit(char c) { return c >= '0' && c <= '9'; }
 

@@ -1,6 +1,9 @@
 #include "pfsolve/problems/erm/linear_erm.hpp"
 
+#include <algorithm>
+
 #include "pfsolve/problems/data/data_error.hpp"
+#include "problems/erm/balance.hpp"
 #include "solver/support/require.hpp"
 
 namespace pfsolve {
@@ -12,14 +15,22 @@ std::vector<double> classes_for(const Dataset& data, const Loss* loss) {
   if (data.labels.size() == 0) throw DataError("the data set has no rows");
   if (!data.labels.allFinite()) throw DataError("a label is a NaN or an infinity");
   if (loss->task() == Task::regression) return {};
-  std::vector<double> classes = distinct_labels(data.labels, 3);
+  std::vector<double> classes =
+      distinct_labels(data.labels, loss->task() == Task::binary ? 3 : LinearErm::kMostClasses + 1);
+  if (classes.size() > LinearErm::kMostClasses) {
+    throw DataError(
+        fmt::format("there are more than {} classes; for real labels use a regression loss",
+                    LinearErm::kMostClasses));
+  }
   if (classes.size() == 1) {
     throw DataError(
         fmt::format("every row has the label {}, but this loss needs two classes", classes[0]));
   }
-  if (classes.size() > 2) {
-    throw DataError(fmt::format("this loss needs two classes, but the labels include {}, {} and {}",
-                                classes[0], classes[1], classes[2]));
+  if (classes.size() > 2 && loss->task() == Task::binary) {
+    throw DataError(
+        fmt::format("this loss needs two classes, but the labels include {}, {} and {}; the "
+                    "multinomial loss takes more",
+                    classes[0], classes[1], classes[2]));
   }
   return classes;
 }
@@ -32,14 +43,21 @@ LinearErm::LinearErm(const Dataset& data, const std::shared_ptr<const Loss>& los
 
 LinearErm::LinearErm(const Dataset& data, const std::shared_ptr<const Loss>& loss,
                      const ErmOptions& options, std::vector<double> classes)
-    : ScoreObjective(data.features.rows(), data.features.columns(), 1, options.intercept),
+    : ScoreObjective(data.features.rows(), data.features.columns(),
+                     loss->task() == Task::multiclass ? std::ssize(classes) : 1, options.intercept),
       features_(data.features),
       loss_(loss),
       classes_(std::move(classes)),
       targets_(data.labels) {
-  if (loss_->task() != Task::binary) return;
-  const double positive = classes_[1];
-  for (double& target : targets_) target = 2 * static_cast<double>(target == positive) - 1;
+  if (loss_->task() == Task::binary) {
+    const double positive = classes_[1];
+    for (double& target : targets_) target = 2 * static_cast<double>(target == positive) - 1;
+  } else if (loss_->task() == Task::multiclass) {
+    for (double& target : targets_) {
+      target = static_cast<double>(std::lower_bound(classes_.begin(), classes_.end(), target) -
+                                   classes_.begin());
+    }
+  }
 }
 
 double LinearErm::work_per_term() const {
@@ -72,13 +90,9 @@ double LinearErm::conjugates(Rows rows, const double* slopes) const {
   return loss_->conjugate(examples(rows, targets), slopes);
 }
 
-// A loss that is bounded below has 0 in its conjugate's domain, so any slope may shrink towards 0.
 void LinearErm::balance(Vector& slopes) const {
-  auto alpha = slopes.array();
-  const double up = alpha.max(0.0).sum();
-  const double down = -alpha.min(0.0).sum();
-  alpha =
-      alpha.max(0.0) * (up > down ? down / up : 1) + alpha.min(0.0) * (down > up ? up / down : 1);
+  if (outputs() == 1) return balance_signs(slopes);
+  balance_classes(targets_, outputs(), slopes);
 }
 
 }  // namespace pfsolve

@@ -16,13 +16,23 @@ std::vector<Coefficients> nonzeros_by_output(const Vector& weights, Index output
   return coef;
 }
 
+/// Whole numbers that repeat, and fill much of their range from near 0, are taken for classes.
+const char* loss_for(const Vector& labels) {
+  constexpr std::size_t kMostGuessed = 30;
+  const std::vector<double> values = distinct_labels(labels, kMostGuessed + 1);
+  if (values.size() <= 2) return "logistic";
+  const auto count = static_cast<double>(values.size());
+  const bool classes =
+      values.size() <= kMostGuessed && 2 * count <= static_cast<double>(labels.size()) &&
+      labels.cwiseAbs().maxCoeff() <= 2 * count && (labels.array() == labels.array().round()).all();
+  return classes ? "multinomial" : "squared";
+}
+
 }  // namespace
 
 Problem with_defaults(Problem problem, const Dataset& data) {
-  if (problem.loss.name.empty()) {
-    problem.loss.name = distinct_labels(data.labels, 3).size() <= 2 ? "logistic" : "squared";
-  }
-  if (!problem.set.radius) problem.set.radius = 1;
+  if (problem.loss.name.empty()) problem.loss.name = loss_for(data.labels);
+  if (!problem.set.radius && takes_radius(problem.set)) problem.set.radius = 1;
   return problem;
 }
 

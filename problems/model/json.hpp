@@ -12,4 +12,9 @@ Json or_null(const std::optional<Value>& value) {
   return value ? Json(*value) : Json(nullptr);
 }
 
+template <class Value>
+Json or_null(const std::vector<Value>& values) {
+  return values.empty() ? Json(nullptr) : Json(values);
+}
+
 }  // namespace pfsolve

@@ -8,6 +8,7 @@
 #include "pfsolve/problems/data/data_error.hpp"
 #include "problems/data/byte_source.hpp"
 #include "problems/model/json.hpp"
+#include "problems/model/spec_fields.hpp"
 
 namespace pfsolve {
 namespace {
@@ -20,13 +21,28 @@ void expect(bool condition, std::string_view fault) {
 }
 
 template <class Value>
-void put(Json& json, const char* key, const std::optional<Value>& value) {
-  if (value) json[key] = *value;
+void get(const Json& json, const char* key, std::optional<Value>& value) {
+  if (json.contains(key) && !json[key].is_null()) value = json[key].get<Value>();
 }
 
 template <class Value>
-void get(const Json& json, const char* key, std::optional<Value>& value) {
-  if (json.contains(key) && !json[key].is_null()) value = json[key].get<Value>();
+void get(const Json& json, const char* key, std::vector<Value>& values) {
+  if (json.contains(key)) json[key].get_to(values);
+}
+
+template <class Spec>
+Json spec_json(const Spec& spec) {
+  Json json{{"name", spec.name}};
+  for_each_field(spec, [&](const char* name, const auto& field) {
+    if (is_given(field)) json[name] = or_null(field);
+  });
+  return json;
+}
+
+template <class Spec>
+void read_spec(const Json& json, Spec& spec) {
+  json.at("name").get_to(spec.name);
+  for_each_field(spec, [&](const char* name, auto& field) { get(json, name, field); });
 }
 
 /// JSON's own conversion would take 1.5 for 1.
@@ -39,19 +55,15 @@ Index whole_number(const Json& json, const char* what, Index least, Index most) 
 }
 
 Json problem_json(const Problem& problem) {
-  Json set{{"name", problem.set.name}};
-  put(set, "radius", problem.set.radius);
-  put(set, "p", problem.set.p);
-  return {{"loss", {{"name", problem.loss.name}}}, {"set", set}, {"intercept", problem.intercept}};
+  return {{"loss", spec_json(problem.loss)},
+          {"set", spec_json(problem.set)},
+          {"intercept", problem.intercept}};
 }
 
 Problem read_problem(const Json& json) {
   Problem problem;
-  json.at("loss").at("name").get_to(problem.loss.name);
-  const Json& set = json.at("set");
-  set.at("name").get_to(problem.set.name);
-  get(set, "radius", problem.set.radius);
-  get(set, "p", problem.set.p);
+  read_spec(json.at("loss"), problem.loss);
+  read_spec(json.at("set"), problem.set);
   json.at("intercept").get_to(problem.intercept);
   return problem;
 }
@@ -83,7 +95,9 @@ LinearModel read_model(const Json& json) {
   get(json, "gap", model.gap);
 
   const auto& classes = model.classes;
-  expect(model.coef.size() == (classes.size() > 2 ? classes.size() : 1) && classes.size() != 1,
+  const std::size_t outputs = model.coef.size();
+  expect(outputs == 1 ? classes.empty() || classes.size() == 2
+                      : outputs > 1 && outputs == classes.size(),
          "the number of outputs does not suit the classes");
   expect(model.intercept.size() == model.coef.size(), "intercept and coef differ in length");
   expect(std::adjacent_find(classes.begin(), classes.end(), std::greater_equal()) == classes.end(),

@@ -1,39 +1,31 @@
 #include "pfsolve/problems/sets/lp_ball.hpp"
 
-#include <cmath>
-
+#include "problems/sets/lp_geometry.hpp"
+#include "problems/sets/norm_ball_workspace.hpp"
 #include "solver/support/require.hpp"
-#include "solver/support/vectors.hpp"
 
 namespace pfsolve {
 
 LpBall::LpBall(Index dimension, const LpBallOptions& options)
-    : FeasibleSet(dimension),
-      p_(options.p),
-      radius_(require_positive("the radius", options.radius)) {
-  require(p_ > 1 && p_ <= 2, "p must be above 1 and at most 2, not {}", p_);
+    : NormBall(dimension, options.radius, options.signs), p_(options.p) {
+  require(p_ > 1 && std::isfinite(p_),
+          "p must be finite and above 1, not {}; the l1 and linf balls are sets of their own", p_);
 }
 
 Geometry LpBall::geometry() const {
-  const double diagonal = std::pow(static_cast<double>(dimension()), 0.5 - 1 / p_);
-  return {.centre = Vector::Zero(dimension()),
-          .inner_radius = radius_ * diagonal,
-          .outer_radius = radius_,
-          .curvature = (p_ - 1) * diagonal / radius_};
+  const LpGeometry unit(dimension(), p_);
+  return scaled_geometry(unit.inner, unit.outer, unit.curvature);
+}
+
+bool LpBall::soft_minimize(const Vector& direction, double /*stiffness*/, Atom& atom) const {
+  if (p_ == 2) find_atom(direction, atom);  // it is round already
+  return p_ == 2;
 }
 
 void LpBall::find_atom(const Vector& direction, Atom& atom) const {
   Vector& point = atom.make_dense(dimension());
-  const double scale = p_ == 2 ? norm(direction) : max_abs(direction);
-  if (scale == 0) {
-    point.setZero();
-  } else if (p_ == 2) {
-    point = direction * (-radius_ / scale);
-  } else {
-    // Powers of ratios up to 1 cannot overflow, and their q-th powers sum to between 1 and d.
-    simd::signed_power(direction.data(), scale, 1 / (p_ - 1), point.data(), dimension());
-    point *= -radius_ / std::pow(dot(point, direction) / scale, 1 / p_);
-  }
+  lp_maximiser(allowed(direction, atom).data(), dimension(), p_, point.data());
+  point *= -radius();
 }
 
 }  // namespace pfsolve

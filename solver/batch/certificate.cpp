@@ -21,7 +21,9 @@ void require_finite(double value) {
 
 }  // namespace
 
-Certificate::Certificate(Passes& passes, const FeasibleSet& set) : passes_(passes), set_(set) {}
+Certificate::Certificate(Passes& passes, const FeasibleSet& set) : passes_(passes), set_(set) {
+  atom_.want_proof(true);
+}
 
 void Certificate::offer_point(const Vector& point) {
   point_ = point;

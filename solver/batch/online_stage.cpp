@@ -18,28 +18,31 @@ Vector mean_row(Passes& passes) {
   return sum(Eigen::seqN(0, scored.features(), scored.outputs()));
 }
 
-std::unique_ptr<OnlineLearner> learner_for(Run& run) {
-  const Options& options = run.options();
-  auto learner =
-      options.make_learner
-          ? options.make_learner(run.set())
-          : find_named(learner_table(), "learner", options.learner).make(run.set(), run.geometry());
-  require(learner != nullptr, "make_learner returned null");
-  require_size("the learner's point", learner->point().size(), run.set().dimension());
-  const Index free = run.objective().free_dimension();
-  if (free == 0) return learner;
-  const bool intercept = run.passes() != nullptr && run.passes()->scored() != nullptr;
-  return std::make_unique<FreeCoordinates>(std::move(learner), run.start().tail(free),
-                                           run.score_scale(),
-                                           intercept ? mean_row(*run.passes()) : Vector());
-}
-
 }  // namespace
+
+std::unique_ptr<OnlineLearner> OnlineStage::build_learner() {
+  // Atoms carry over and the leader moves slowly, so a few LOO calls a round keep up with it.
+  constexpr Index kCallsPerRound = 2;
+  const Options& options = run_.options();
+  auto learner = options.make_learner
+                     ? options.make_learner(run_.set())
+                     : find_named(learner_table(), "learner", options.learner)
+                           .make({run_.set(), run_.geometry(), options.seed, kCallsPerRound});
+  require(learner != nullptr, "make_learner returned null");
+  require_size("the learner's point", learner->point().size(), run_.set().dimension());
+  rounded_ = dynamic_cast<RoundedLearner*>(learner.get());
+  const Index free = run_.objective().free_dimension();
+  if (free == 0) return learner;
+  const bool intercept = run_.passes() != nullptr && run_.passes()->scored() != nullptr;
+  return std::make_unique<FreeCoordinates>(std::move(learner), run_.start().tail(free),
+                                           run_.score_scale(),
+                                           intercept ? mean_row(*run_.passes()) : Vector());
+}
 
 OnlineStage::OnlineStage(Run& run)
     : run_(run),
       estimator_(make_estimator(run.objective(), run.passes(), run.options())),
-      learner_(learner_for(run)),
+      learner_(build_learner()),
       conversion_(*learner_, run.options().conversion),
       gradient_(run.objective().point_size()),
       provable_(run.certificate() != nullptr && run.certificate()->gap()) {
@@ -68,8 +71,8 @@ void OnlineStage::play_round() {
     const auto constrained = gradient_.head(gradient_sum_.size());
     gradient_sum_ += weight * constrained;
     loss_sum_ += weight * constrained.dot(learner_->point().head(gradient_sum_.size()));
-    weight_sum_ += weight;
   }
+  weight_sum_ += weight;
   conversion_.update(gradient_);
   if (estimator_->slopes() != nullptr &&
       conversion_.rounds() % estimator_->rounds_per_epoch() == 0) {
@@ -85,11 +88,21 @@ void OnlineStage::report(Summary& summary) {
   if (Certificate* certificate = run_.certificate()) {
     certificate->offer_point(conversion_.average());
     if (slope_weight_ > 0) certificate->offer_slopes(mean_slopes_);
+
   } else {
     summary.point = conversion_.average().head(summary.point.size());
     summary.free = conversion_.average().tail(summary.free.size());
     run_.set().remove_rounding(summary.point);
   }
+  if (rounded_ != nullptr)
+    refine_rounding(provable_ ? *run_.certificate()->gap() : *summary.gap_estimate);
+}
+
+// A large ε leaves a bias and a small one is slow, so ε shrinks only once its bias is a fair part
+// both of the gap that is left and of the tolerance.
+void OnlineStage::refine_rounding(double gap) {
+  const double bias = rounded_->rounding_regret() / weight_sum_;
+  if (bias > std::max(gap, run_.target_gap()) / 4) rounded_->shrink(0.5);
 }
 
 double OnlineStage::mean_regret() {

@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "pfsolve/solver/online/rounded_learner.hpp"
 #include "solver/batch/estimators.hpp"
 #include "solver/batch/run.hpp"
 
@@ -16,22 +17,25 @@ class OnlineStage final : public Stage {
   void report(Summary& summary) override;
 
  private:
+  std::unique_ptr<OnlineLearner> build_learner();
   void play_round();
+  void refine_rounding(double gap);
   double mean_regret();
 
   Run& run_;
   std::unique_ptr<GradientEstimator> estimator_;
+  RoundedLearner* rounded_ = nullptr;  // within learner_, if it rounds the set
   std::unique_ptr<OnlineLearner> learner_;
   OnlineToBatch conversion_;
   Vector gradient_;
+  double weight_sum_ = 0;
 
   Vector mean_slopes_;  // the dual point: each row's slopes, weighted like the rounds
   double slope_weight_ = 0;
 
   bool provable_;
-  Vector gradient_sum_;  // these three give the regret where there is no certificate
+  Vector gradient_sum_;  // these give the regret where there is no certificate
   double loss_sum_ = 0;
-  double weight_sum_ = 0;
   Atom comparator_;
 };
 

@@ -37,9 +37,11 @@ std::optional<Status> Run::limit(double reserve) const {
   return std::nullopt;
 }
 
+double Run::target_gap() const {
+  return std::max(options_.tolerance * null_objective_.value_or(0), options_.absolute_tolerance);
+}
+
 Summary Run::drive(Stage& stage) {
-  const double target =
-      std::max(options_.tolerance * null_objective_.value_or(0), options_.absolute_tolerance);
   Summary summary;
   summary.null_objective = null_objective_;
   summary.point = start_.head(objective_.dimension());
@@ -48,7 +50,7 @@ Summary Run::drive(Stage& stage) {
     refresh(summary);
     const bool proceed = !options_.on_progress || options_.on_progress(summary);
     std::optional<Status> end = proceed ? limit(0) : Status::interrupted;
-    if (summary.gap && *summary.gap <= target) end = Status::converged;
+    if (summary.gap && *summary.gap <= target_gap()) end = Status::converged;
     if (end) {
       summary.status = *end;
       return summary;

@@ -38,6 +38,8 @@ class Run {
   Passes* passes() { return passes_ ? &*passes_ : nullptr; }
   Certificate* certificate() { return certificate_ ? &*certificate_ : nullptr; }
 
+  /// The gap at which the solve has converged.
+  double target_gap() const;
   double epochs() const { return passes_ ? passes_->epochs() : stream_epochs_; }
   void set_stream_epochs(double epochs) { stream_epochs_ = epochs; }
   /// The limit that is reached once `reserve` more epochs are spent, if any.

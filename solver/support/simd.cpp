@@ -32,10 +32,14 @@ HWY_INLINE HWY_FLATTEN double accumulate(Size size, const Add& add) {
   return total(hn::Add(hn::Add(s0, s1), hn::Add(s2, s3)));
 }
 
+// The rest past the last whole pack is scalar here: short arrays are common, and padding is slow.
 double dot(const double* a, const double* b, Size size) {
-  return accumulate(size, [=](Pack sum, Size i, Size count) HWY_ATTR {
-    return hn::MulAdd(load_some(a + i, count), load_some(b + i, count), sum);
+  const Size whole = size - size % lanes();
+  double sum = accumulate(whole, [=](Pack part, Size i, Size) HWY_ATTR {
+    return hn::MulAdd(load(a + i), load(b + i), part);
   });
+  for (Size i = whole; i < size; ++i) sum += a[i] * b[i];
+  return sum;
 }
 
 double sum(const double* values, Size size) {
@@ -55,10 +59,10 @@ double max_abs(const double* values, Size size) {
 }
 
 void add_scaled(double scale, const double* x, double* y, Size size) {
-  for_packs(size, [=](Size i, Size count) HWY_ATTR {
-    store_some(hn::MulAdd(splat(scale), load_some(x + i, count), load_some(y + i, count)), y + i,
-               count);
-  });
+  Size i = 0;
+  for (; i + lanes() <= size; i += lanes())
+    store(hn::MulAdd(splat(scale), load(x + i), load(y + i)), y + i);
+  for (; i < size; ++i) y[i] += scale * x[i];
 }
 
 void combine(double a, const double* x, double b, const double* y, double* out, Size size) {
@@ -66,6 +70,30 @@ void combine(double a, const double* x, double b, const double* y, double* out, 
     const Pack second = hn::Mul(splat(b), load_some(y + i, count));
     store_some(hn::MulAdd(splat(a), load_some(x + i, count), second), out + i, count);
   });
+}
+
+void rotate(double c, double s, double* x, double* y, Size size) {
+  for_packs(size, [=](Size i, Size count) HWY_ATTR {
+    const Pack a = load_some(x + i, count);
+    const Pack b = load_some(y + i, count);
+    store_some(hn::MulAdd(splat(c), a, hn::Mul(splat(s), b)), x + i, count);
+    store_some(hn::NegMulAdd(splat(s), a, hn::Mul(splat(c), b)), y + i, count);
+  });
+}
+
+void forward_solve(const double* factor, Size stride, Size size, double* values) {
+  for (Size j = 0; j < size; ++j) {
+    const double* diagonal = factor + j * stride + j;
+    values[j] /= *diagonal;
+    add_scaled(-values[j], diagonal + 1, values + j + 1, size - j - 1);
+  }
+}
+
+void backward_solve(const double* factor, Size stride, Size size, double* values) {
+  for (Size j = size - 1; j >= 0; --j) {
+    const double* diagonal = factor + j * stride + j;
+    values[j] = (values[j] - dot(diagonal + 1, values + j + 1, size - j - 1)) / *diagonal;
+  }
 }
 
 void exp(const double* values, double* out, Size size) {
@@ -106,6 +134,9 @@ HWY_EXPORT(sum);
 HWY_EXPORT(max_abs);
 HWY_EXPORT(add_scaled);
 HWY_EXPORT(combine);
+HWY_EXPORT(rotate);
+HWY_EXPORT(forward_solve);
+HWY_EXPORT(backward_solve);
 HWY_EXPORT(exp);
 HWY_EXPORT(sum_x_log_x);
 HWY_EXPORT(signed_power);
@@ -125,6 +156,15 @@ void simd::add_scaled(double scale, const double* x, double* y, Size size) {
 }
 void simd::combine(double a, const double* x, double b, const double* y, double* out, Size size) {
   HWY_DYNAMIC_DISPATCH(combine)(a, x, b, y, out, size);
+}
+void simd::rotate(double c, double s, double* x, double* y, Size size) {
+  HWY_DYNAMIC_DISPATCH(rotate)(c, s, x, y, size);
+}
+void simd::forward_solve(const double* factor, Size stride, Size size, double* values) {
+  HWY_DYNAMIC_DISPATCH(forward_solve)(factor, stride, size, values);
+}
+void simd::backward_solve(const double* factor, Size stride, Size size, double* values) {
+  HWY_DYNAMIC_DISPATCH(backward_solve)(factor, stride, size, values);
 }
 void simd::exp(const double* values, double* out, Size size) {
   HWY_DYNAMIC_DISPATCH(exp)(values, out, size);

@@ -16,6 +16,12 @@ double max_abs(const double* values, Size size);
 void add_scaled(double scale, const double* x, double* y, Size size);
 /// out = a·x + b·y
 void combine(double a, const double* x, double b, const double* y, double* out, Size size);
+/// (x, y) = (c·x + s·y, c·y − s·x)
+void rotate(double c, double s, double* x, double* y, Size size);
+/// Solve Lx = values and Lᵀx = values in place. L is lower triangular, with `stride` between the
+/// starts of its columns.
+void forward_solve(const double* factor, Size stride, Size size, double* values);
+void backward_solve(const double* factor, Size stride, Size size, double* values);
 /// For entries up to 700.
 void exp(const double* values, double* out, Size size);
 /// Σ v·ln v over entries in [0, 1], with 0·ln 0 = 0.

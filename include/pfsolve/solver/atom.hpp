@@ -25,6 +25,9 @@ class Atom {
   /// Makes the atom the matrix left() · right()ᵀ, whose factors the oracle then fills.
   void make_rank_one(Index rows, Index columns);
 
+  /// Takes the other atom's point, without its memory.
+  void assign(const Atom& other);
+
   Kind kind() const { return kind_; }
   Index dimension() const { return dimension_; }
   const std::vector<Entry>& entries() const { return entries_; }
@@ -43,6 +46,10 @@ class Atom {
   double error() const { return error_; }
   void set_error(double error) { error_ = error; }
 
+  /// Certificates ask for a proof. Without one, an oracle may estimate its error.
+  bool proof_wanted() const { return proof_wanted_; }
+  void want_proof(bool wanted) { proof_wanted_ = wanted; }
+
   /// The oracle's own state between calls. It lives here so that sets stay const and shareable.
   template <class State>
   State& memory() {
@@ -58,6 +65,7 @@ class Atom {
   Vector left_;
   Vector right_;
   double error_ = 0;
+  bool proof_wanted_ = false;
   std::any memory_;
 };
 

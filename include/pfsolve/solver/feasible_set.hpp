@@ -10,7 +10,8 @@ namespace pfsolve {
 struct Geometry {
   /// A point of the set, as deep inside as is known. Empty: unknown.
   Vector centre{};
-  /// r: the ball of this radius about the centre lies in the set. Zero: unknown.
+  /// r: the ball of this radius about the centre lies in the set, in all directions in which the
+  /// set extends from there. Zero: unknown.
   double inner_radius = 0;
   /// R: the set lies in the ball of this radius about the centre. Zero: unknown.
   double outer_radius = 0;
@@ -33,6 +34,16 @@ class FeasibleSet {
   Vector minimize(const Vector& direction) const;
 
   virtual Geometry geometry() const { return {}; }
+
+  /// A closed form for RoundedSet, or false if there is none. It sets the atom to the boundary
+  /// point v where x = v − centre minimises ⟨direction, x⟩ / √(1 + stiffness·‖x‖²).
+  virtual bool soft_minimize(const Vector& /*direction*/, double /*stiffness*/,
+                             Atom& /*atom*/) const {
+    return false;
+  }
+
+  /// For a set with no interior: removes the part of the direction that no move in the set feels.
+  virtual void flatten(Vector& /*direction*/) const {}
 
   /// Undoes the rounding by which an average of atoms may lie just outside the set.
   virtual void remove_rounding(Vector& /*point*/) const {}

@@ -3,7 +3,11 @@
 namespace {
 
 Dataset data_for(const Loss& loss, double density, Random& random) {
-  return random_dataset(301, 7, density, loss.task() == Task::regression ? 0 : 2, random);
+  return random_dataset(301, 7, density,
+                        loss.task() == Task::regression ? 0
+                        : loss.task() == Task::binary   ? 2
+                                                        : 4,
+                        random);
 }
 
 double value_at(const LinearErm& risk, const Vector& point, Vector& gradient) {
@@ -22,6 +26,14 @@ TEST_CASE("Losses match their formulas, at extreme scores too", "[losses]") {
     };
     const double logistic = std::max(-y * z, 0.0) + std::log1p(std::exp(-std::abs(z)));
     CHECK_THAT(value(LogisticLoss()), near(logistic, 1e-15 * logistic + 1e-300));
+    CHECK(value(HingeLoss()) == std::max(0.0, 1 - y * z));
+    CHECK(value(AbsoluteLoss()) == std::abs(z - y));
+    CHECK(value(QuantileLoss(0.25)) == std::max(0.25 * (y - z), 0.75 * (z - y)));
+    // Two classes with scores 0 and z are the logistic loss.
+    const double rank = (y + 1) / 2;
+    std::array<double, 2> slopes{};
+    CHECK_THAT(MultinomialLoss().evaluate({&rank, 1, 2}, std::array{0.0, z}.data(), slopes.data()),
+               near(logistic, 1e-15 * (1 + logistic)));
     CHECK(value(SquaredLoss()) == (z - y) * (z - y) / 2);
     CHECK(value(SquaredHingeLoss()) == std::pow(std::max(0.0, 1 - y * z), 2));
   }

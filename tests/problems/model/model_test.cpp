@@ -16,8 +16,11 @@ TEST_CASE("A saved model opens with every bit", "[model]") {
 }
 
 TEST_CASE("Predictions use the user's labels, on narrower and wider data", "[model]") {
-  const LinearModel model{
-      .features = 2, .classes = {3, 8}, .coef = {{{0, 1}, {1, -2}}}, .intercept = {0.5}};
+  LinearModel model;
+  model.features = 2;
+  model.classes = {3, 8};
+  model.coef.push_back({.index = {0, 1}, .value = {1, -2}});
+  model.intercept = {0.5};
   CHECK(predict(model, stored(Table{{1}, {-1}})) == Vector{{8.0, 3.0}});
   CHECK(decision_scores(model, stored(Table{{1, 1, 9}})) == Vector::Constant(1, -0.5));
   Table wide = Table::Zero(1, 1000);

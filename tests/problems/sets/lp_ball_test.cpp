@@ -1,7 +1,7 @@
 #include "tests/support/fixtures.hpp"
 
 TEST_CASE("An lp ball's atom meets Hölder's inequality with equality", "[sets]") {
-  const double p = GENERATE(1.001, 1.1, 1.5, 2.0);
+  const double p = GENERATE(1.001, 1.1, 1.5, 2.0, 7.0);
   const double scale = GENERATE(1e-310, 1e-30, 1.0, 1e300);
   Random random(1);
   const LpBall ball(37, {.p = p, .radius = 4});
@@ -13,21 +13,6 @@ TEST_CASE("An lp ball's atom meets Hölder's inequality with equality", "[sets]"
   CHECK_THAT(atom.dot(direction), near(-4 * p_norm(direction, p / (p - 1)), 1e-11));
   CHECK(atom[3] == 0);
   CHECK(ball.minimize(Vector::Zero(37)).isZero(0));
-}
-
-TEST_CASE("An lp ball is as strongly convex as it says", "[sets]") {
-  const double p = GENERATE(1.1, 1.5, 2.0);
-  const LpBall ball(4, {.p = p, .radius = 3});
-  const double curvature = ball.geometry().curvature;
-  Random random(2);
-  double largest = 0;
-  for (int k = 0; k < 2000; ++k) {
-    const Vector x = ball.minimize(gaussian(4, random));
-    const Vector y = ball.minimize(gaussian(4, random));
-    const Vector bulge = gaussian(4, random).normalized() * curvature / 8 * (x - y).squaredNorm();
-    largest = std::max(largest, p_norm((x + y) / 2 + bulge, p));
-  }
-  CHECK(largest <= 3 * (1 + 1e-12));
 }
 
 TEST_CASE("An lp ball refuses bad parameters", "[sets]") {

@@ -80,10 +80,11 @@ TEST_CASE("A user's finite sum is certified, over a set that lacks the origin", 
   Random random(4);
   const Table points = random_table(200, 3, 1, random);
   const Vector centre{{5.0, 0.0, 1.0}};
-  const OracleSet ball(3, [&](const Vector& g) -> Vector { return centre - g / g.norm(); });
+  const OracleSet ball(3, [&](const Vector& g) -> Vector { return centre - g / g.norm(); },
+                       {.curvature = GENERATE(0.0, 1.0)});  // unless it says so, it is rounded
   const Vector nearest = centre + (points.colwise().mean().transpose() - centre).normalized();
-  const Summary summary =
-      solve(Distances(points), ball, {.solver = Solver::online, .tolerance = 1e-6});
+  const Summary summary = solve(Distances(points), ball,
+                                {.solver = Solver::online, .tolerance = 1e-6, .max_epochs = 20000});
   REQUIRE(summary.status == Status::converged);
   CHECK((summary.point - nearest).squaredNorm() / 2 <= *summary.gap);  // by strong convexity
   CHECK((summary.point - centre).norm() <= 1 + 1e-12);

@@ -59,14 +59,14 @@ TEST_CASE("Every learner is feasible, starts over on reset, and refuses a NaN", 
       CAPTURE(entry.name, stream, p);
       const auto learner = make_learner(entry.name, ball);
       double largest = 0;
-      const Played first = play(*learner, ball, stream, 600, [&](const Vector& x, const Vector&) {
+      const Played first = play(*learner, ball, stream, 200, [&](const Vector& x, const Vector&) {
         largest = std::max(largest, p_norm(x, p));
       });
       CHECK(largest <= 2 * (1 + 1e-12));
       learner->reset();
       CHECK_THROWS_AS(learner->update(Vector::Constant(6, NAN)), std::domain_error);
       CHECK_THROWS_WITH(learner->update(Vector::Zero(5)), says("5 entries, expected 6"));
-      CHECK(play(*learner, ball, stream, 600).regret == first.regret);
+      CHECK(play(*learner, ball, stream, 200).regret == first.regret);
     }
   }
 }

@@ -19,6 +19,7 @@ struct ErmOptions {
 /// It shares the data set's storage. Throws DataError if the labels do not suit the loss.
 class LinearErm final : public ScoreObjective {
  public:
+  static constexpr std::size_t kMostClasses = 1000;
   LinearErm(const Dataset& data, const std::shared_ptr<const Loss>& loss,
             const ErmOptions& options = {});
 

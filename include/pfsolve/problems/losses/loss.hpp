@@ -10,6 +10,8 @@ enum class Task {
   regression,
   /// A target is +1 for the larger of two labels and −1 for the smaller.
   binary,
+  /// A target is the label's rank among the classes, from 0; there is one score per class.
+  multiclass,
 };
 
 /// Up to ScoreObjective::kBlockRows rows. Arrays of scores and slopes hold `outputs` numbers a row.

@@ -1,27 +1,29 @@
 #pragma once
 
-#include "pfsolve/solver/feasible_set.hpp"
+#include "pfsolve/problems/sets/norm_ball.hpp"
 
 namespace pfsolve {
 
 struct LpBallOptions {
-  /// The norm's exponent, in (1, 2].
+  /// The norm's exponent: finite and above 1. The ball is strongly convex up to p = 2.
   double p = 2;
   double radius = 1;
+  /// See NormBall.
+  Vector signs{};
 };
 
 /// ‖w‖ₚ ≤ radius. With 1/p + 1/q = 1 the atom is −radius·sign(g)·(|g|/‖g‖_q)^(q − 1).
-class LpBall : public FeasibleSet {
+class LpBall : public NormBall {
  public:
   LpBall(Index dimension, const LpBallOptions& options);
 
   Geometry geometry() const override;
+  bool soft_minimize(const Vector& direction, double stiffness, Atom& atom) const override;
 
  private:
   void find_atom(const Vector& direction, Atom& atom) const override;
 
   double p_;
-  double radius_;
 };
 
 /// ‖w‖₂ ≤ radius

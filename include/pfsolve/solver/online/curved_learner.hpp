@@ -32,6 +32,11 @@ class CurvedLearner final : public OnlineLearner {
   void update(const Vector& gradient) override;
   void reset() override;
 
+  /// The point that is best for all gradients so far.
+  const Vector& leader() const { return veteran_.base().point(); }
+  /// Tells it Rμ anew, for a set that changes shape.
+  void set_roundness(double roundness) { roundness_ = roundness; }
+
  private:
   double learning_rate() const;
 

@@ -9,16 +9,25 @@
 
 namespace pfsolve {
 
+struct LearnerSetting {
+  const FeasibleSet& set;
+  const Geometry& geometry;
+  std::uint64_t seed = 0;
+  /// As in RoundedLearnerOptions.
+  Index max_calls = 10000;
+};
+
 struct LearnerEntry {
   std::string_view name;
   std::string_view description;
-  std::unique_ptr<OnlineLearner> (*make)(const FeasibleSet& set, const Geometry& geometry);
+  std::unique_ptr<OnlineLearner> (*make)(const LearnerSetting& setting);
 };
 
 /// The learners that Options::learner can name.
 std::span<const LearnerEntry> learner_table();
 
 /// The named learner, in its form without parameters.
-std::unique_ptr<OnlineLearner> make_learner(std::string_view name, const FeasibleSet& set);
+std::unique_ptr<OnlineLearner> make_learner(std::string_view name, const FeasibleSet& set,
+                                            std::uint64_t seed = 0);
 
 }  // namespace pfsolve

@@ -15,6 +15,13 @@ class CountingSet final : public FeasibleSet {
   std::int64_t calls() const { return calls_; }
 
   Geometry geometry() const override { return set_.geometry(); }
+  /// A closed form counts as one call.
+  bool soft_minimize(const Vector& direction, double stiffness, Atom& atom) const override {
+    const bool solved = set_.soft_minimize(direction, stiffness, atom);
+    calls_ += solved ? 1 : 0;
+    return solved;
+  }
+  void flatten(Vector& direction) const override { set_.flatten(direction); }
   void remove_rounding(Vector& point) const override { set_.remove_rounding(point); }
 
  private:

@@ -1,0 +1,96 @@
+// Plays every learner against streams of unit gradients, and prints JSON lines for regret.py.
+#include <fmt/core.h>
+
+#include <array>
+#include <cstdio>
+
+#include "pfsolve/pfsolve.hpp"
+
+namespace {
+
+using namespace pfsolve;
+
+Vector on_sphere(Index size, Random& random) {
+  std::normal_distribution<double> normal;
+  return Vector::NullaryExpr(size, [&] { return normal(random); }).eval().normalized();
+}
+
+Vector draw_gradient(std::string_view stream, Index round, const Vector& bias, const Vector& point,
+                     Random& random) {
+  if (stream == "alternating") return (round == 1 ? 0.5 : round % 2 == 0 ? -1 : 1) * bias;
+  Vector noise = on_sphere(point.size(), random);
+  if (stream == "noise") return noise;
+  if (stream == "biased") return (noise + 0.3 * bias).normalized();
+  return (point - 0.2 * bias + 1e-3 * noise).normalized();  // adaptive: the loss is a distance
+}
+
+/// The set without its closed form, so that each true LOO call is counted.
+OracleSet bare(const FeasibleSet& set) {
+  return {set.dimension(), [&set](const Vector& g) { return set.minimize(g); }, set.geometry()};
+}
+
+void play(std::string_view study, const FeasibleSet& set, std::string_view name,
+          std::string_view stream, int seed, Index rounds) {
+  const OracleSet oracle = bare(set);
+  const CountingSet counted(oracle);
+  const auto learner = make_learner(name, counted, seed);
+  Random random(seed);
+  const Vector bias = on_sphere(set.dimension(), random);
+  Vector sum = Vector::Zero(set.dimension());
+  double loss = 0;
+  double next_report = 100;
+  for (Index round = 1; round <= rounds; ++round) {
+    const Vector gradient = draw_gradient(stream, round, bias, learner->point(), random);
+    loss += gradient.dot(learner->point());
+    sum += gradient;
+    learner->update(gradient);
+    if (round != std::lround(next_report)) continue;
+    next_report *= std::sqrt(10.0);
+    fmt::print(R"({{"study": "{}", "d": {}, "learner": "{}", "stream": "{}", "T": {}, )"
+               R"("regret": {}, "calls": {}}})"
+               "\n",
+               study, set.dimension(), name, stream, round, loss - sum.dot(set.minimize(sum)),
+               counted.calls());
+  }
+}
+
+/// The calls that one answer of the rounded set takes with no atoms to start from.
+void cold_calls(std::string_view study, const FeasibleSet& set) {
+  const OracleSet oracle = bare(set);
+  const CountingSet counted(oracle);
+  const RoundedSet rounded(counted,
+                           GeneralLearner(set, {.parameters = {.horizon = 1000}}).epsilon());
+  Random random(0);
+  for (int k = 0; k < 20; ++k) rounded.minimize(on_sphere(set.dimension(), random));
+  fmt::print(R"({{"study": "{}", "d": {}, "T": 20, "calls": {}}})"
+             "\n",
+             study, set.dimension(), counted.calls());
+}
+
+void run_all() {
+  const L2Ball ball(10, 1);
+  const L1Ball polytope(10, {});
+  for (int seed = 0; seed < 5; ++seed) {
+    for (const LearnerEntry& entry : learner_table()) {
+      for (const char* stream : {"noise", "biased", "alternating", "adaptive"}) {
+        play("l2 ball", ball, entry.name, stream, seed, 100000);
+        play("l1 ball", polytope, entry.name, stream, seed, 100000);
+      }
+    }
+  }
+  for (const Index size : {10, 20, 40, 80, 160}) {
+    const L1Ball cross(size, {});
+    const LinfBall cube(size, {});
+    play("l1 ball, in play", cross, "curved", "noise", 0, 1000);
+    play("cube, in play", cube, "curved", "noise", 0, 1000);
+    cold_calls("l1 ball, from cold", cross);
+    cold_calls("cube, from cold", cube);
+  }
+}
+
+}  // namespace
+
+int main() try { run_all(); } catch (const std::exception& error) {
+  std::fprintf(stderr, "%s\n", error.what());
+  return 1;
+}

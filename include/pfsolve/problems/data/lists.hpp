@@ -1,0 +1,25 @@
+#pragma once
+
+#include <filesystem>
+#include <string_view>
+#include <vector>
+
+#include "pfsolve/solver/types.hpp"
+
+/// Small side files. They may be encoded and compressed as data files are, and hold # comments.
+/// A fault in a file is a DataError with the line, token and cause.
+namespace pfsolve {
+
+/// Numbers with spaces or line ends between them. Commas would pass for decimal commas, and are
+/// refused unless a space or a line end follows.
+std::vector<double> read_numbers(const std::filesystem::path& path);
+
+/// One number, numbers with commas between them, or @ and the name of a file for read_numbers.
+std::vector<double> parse_number_list(std::string_view text);
+
+/// One group a line, as feature indices or ranges such as 4-9, with spaces or commas between them.
+/// Returns columns counted from 0.
+std::vector<std::vector<Index>> read_groups(const std::filesystem::path& path, int index_base,
+                                            Index features);
+
+}  // namespace pfsolve

@@ -1,0 +1,16 @@
+#pragma once
+
+#include "pfsolve/problems/losses/loss.hpp"
+
+namespace pfsolve {
+
+/// Softmax cross-entropy, ln Σₖ e^(zₖ) − z_y, with one score per class.
+class MultinomialLoss final : public Loss {
+ public:
+  Task task() const override { return Task::multiclass; }
+  double evaluate(Examples examples, const double* scores, double* slopes) const override;
+  double conjugate(Examples examples, const double* slopes) const override;
+  Vector best_constant(const Vector& targets) const override;
+};
+
+}  // namespace pfsolve

@@ -1,0 +1,47 @@
+#pragma once
+
+#include "pfsolve/problems/losses/loss.hpp"
+
+/// Losses with one kink, at z = y. Each is the largest α·(z − y) over an interval of slopes α, so
+/// its conjugate there is α·y.
+namespace pfsolve {
+
+class PiecewiseLinearLoss : public Loss {
+ public:
+  double evaluate(Examples examples, const double* scores, double* slopes) const final;
+  double conjugate(Examples examples, const double* slopes) const final;
+  Vector best_constant(const Vector& targets) const final;
+
+ protected:
+  /// The slopes left and right of the kink are `left` + tilt·y and `right` + tilt·y.
+  PiecewiseLinearLoss(double left, double right, double tilt)
+      : left_(left), right_(right), tilt_(tilt) {}
+
+ private:
+  double left_;
+  double right_;
+  double tilt_;
+};
+
+/// max(0, 1 − yz)
+class HingeLoss final : public PiecewiseLinearLoss {
+ public:
+  HingeLoss() : PiecewiseLinearLoss(-0.5, 0.5, -0.5) {}
+  Task task() const override { return Task::binary; }
+};
+
+/// |z − y|
+class AbsoluteLoss final : public PiecewiseLinearLoss {
+ public:
+  AbsoluteLoss() : PiecewiseLinearLoss(-1, 1, 0) {}
+  Task task() const override { return Task::regression; }
+};
+
+/// τ·max(0, y − z) + (1 − τ)·max(0, z − y), whose minimiser is the quantile τ.
+class QuantileLoss final : public PiecewiseLinearLoss {
+ public:
+  explicit QuantileLoss(double quantile = 0.5);
+  Task task() const override { return Task::regression; }
+};
+
+}  // namespace pfsolve

@@ -1,0 +1,21 @@
+#pragma once
+
+#include "pfsolve/solver/feasible_set.hpp"
+
+namespace pfsolve {
+
+/// Doubly stochastic matrices, stored row after row. An atom is a permutation, found in O(size³).
+class BirkhoffPolytope final : public FeasibleSet {
+ public:
+  explicit BirkhoffPolytope(Index size);
+
+  Geometry geometry() const override;
+  void flatten(Vector& direction) const override;
+
+ private:
+  void find_atom(const Vector& direction, Atom& atom) const override;
+
+  Index size_;
+};
+
+}  // namespace pfsolve

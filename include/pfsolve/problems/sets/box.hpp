@@ -1,0 +1,38 @@
+#pragma once
+
+#include "pfsolve/solver/feasible_set.hpp"
+
+namespace pfsolve {
+
+/// lower ≤ w ≤ upper, entry by entry. Equal bounds fix a coordinate.
+class Box : public FeasibleSet {
+ public:
+  Box(Vector lower, Vector upper);
+
+  Geometry geometry() const override;
+  bool soft_minimize(const Vector& direction, double stiffness, Atom& atom) const override;
+  void flatten(Vector& direction) const override;
+  void remove_rounding(Vector& point) const override;
+
+ private:
+  void find_atom(const Vector& direction, Atom& atom) const override;
+
+  Vector lower_;
+  Vector upper_;
+  Vector centre_;
+  Vector half_width_;
+};
+
+struct LinfBallOptions {
+  double radius = 1;
+  /// Empty, or for each coordinate +1 for w ≥ 0, −1 for w ≤ 0 and 0 for either.
+  Vector signs{};
+};
+
+/// ‖w‖∞ ≤ radius
+class LinfBall final : public Box {
+ public:
+  LinfBall(Index dimension, const LinfBallOptions& options);
+};
+
+}  // namespace pfsolve

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <vector>
+
+#include "pfsolve/problems/sets/norm_ball.hpp"
+
+namespace pfsolve {
+
+using Groups = std::vector<std::vector<Index>>;
+
+struct GroupBallOptions {
+  /// The coordinates of each group. Groups may not overlap; a coordinate in none is its own.
+  Groups groups{};
+  double radius = 1;
+  /// The exponent within a group, from 1 up.
+  double p = 2;
+  /// The exponent across groups, from 1 up. With p and q in (1, 2] the ball is strongly convex.
+  double q = 1;
+  /// See NormBall.
+  Vector signs{};
+};
+
+/// (Σ over groups of ‖w_group‖ₚ^q)^(1/q) ≤ radius. With q = 1 an atom lies in one group.
+class GroupBall final : public NormBall {
+ public:
+  GroupBall(Index dimension, const GroupBallOptions& options);
+
+  Geometry geometry() const override;
+  bool soft_minimize(const Vector& direction, double stiffness, Atom& atom) const override;
+
+ private:
+  void find_atom(const Vector& direction, Atom& atom) const override;
+  Index groups() const { return std::ssize(starts_) - 1; }
+  Workspace& solve_groups(const Vector& direction, Atom& atom) const;
+  void push_group(Index group, double share, const Workspace& work, Atom& atom) const;
+
+  double p_;
+  double q_;
+  std::vector<Index> members_;  // group after group
+  std::vector<Index> starts_{0};
+};
+
+}  // namespace pfsolve

@@ -1,0 +1,32 @@
+#pragma once
+
+#include "pfsolve/solver/feasible_set.hpp"
+
+namespace pfsolve {
+
+/// The ball of a norm that ignores signs, optionally with a sign required of each coordinate.
+///
+/// `signs` is empty, or holds +1 for w ≥ 0, −1 for w ≤ 0 and 0 for either. The centre stays at the
+/// origin, so zeros in the answer are exact.
+class NormBall : public FeasibleSet {
+ public:
+  double radius() const { return radius_; }
+  const Vector& signs() const { return signs_; }
+
+ protected:
+  struct Workspace;
+
+  NormBall(Index dimension, double radius, Vector signs);
+
+  /// Radii and curvature for a radius of 1 become the set's.
+  Geometry scaled_geometry(double inner, double outer, double curvature) const;
+  /// The direction with zeros where following it would break a sign. The ball's own atom for that
+  /// is the atom of the signed set.
+  const Vector& allowed(const Vector& direction, Atom& atom) const;
+
+ private:
+  double radius_;
+  Vector signs_;
+};
+
+}  // namespace pfsolve

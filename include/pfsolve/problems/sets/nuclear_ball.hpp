@@ -1,0 +1,23 @@
+#pragma once
+
+#include "pfsolve/solver/feasible_set.hpp"
+
+namespace pfsolve {
+
+/// Matrices, stored row after row, whose singular values sum to at most `radius`. An atom has rank
+/// one, and costs one Lanczos run.
+class NuclearBall final : public FeasibleSet {
+ public:
+  NuclearBall(Index rows, Index columns, double radius);
+
+  Geometry geometry() const override;
+
+ private:
+  void find_atom(const Vector& direction, Atom& atom) const override;
+
+  Index rows_;
+  Index columns_;
+  double radius_;
+};
+
+}  // namespace pfsolve

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "pfsolve/solver/feasible_set.hpp"
+
+namespace pfsolve {
+
+/// One set for each block of coordinates. The blocks follow one another in the given order.
+class ProductSet final : public FeasibleSet {
+ public:
+  explicit ProductSet(std::vector<std::shared_ptr<const FeasibleSet>> blocks);
+
+  Geometry geometry() const override;
+  void flatten(Vector& direction) const override;
+  void remove_rounding(Vector& point) const override;
+
+ private:
+  void find_atom(const Vector& direction, Atom& atom) const override;
+  void change_blocks(void (FeasibleSet::*change)(Vector&) const, Vector& whole) const;
+
+  std::vector<std::shared_ptr<const FeasibleSet>> blocks_;
+};
+
+}  // namespace pfsolve

@@ -1,0 +1,28 @@
+#pragma once
+
+#include "pfsolve/solver/feasible_set.hpp"
+
+namespace pfsolve {
+
+struct SimplexOptions {
+  /// What the entries sum to.
+  double radius = 1;
+};
+
+/// w ≥ 0 and Σw = radius. For Σw ≤ radius, use an L1Ball whose signs are all +1.
+class Simplex final : public FeasibleSet {
+ public:
+  explicit Simplex(Index dimension, const SimplexOptions& options = {});
+
+  Geometry geometry() const override;
+  bool soft_minimize(const Vector& direction, double stiffness, Atom& atom) const override;
+  void flatten(Vector& direction) const override;
+  void remove_rounding(Vector& point) const override;
+
+ private:
+  void find_atom(const Vector& direction, Atom& atom) const override;
+
+  double radius_;
+};
+
+}  // namespace pfsolve

@@ -1,0 +1,23 @@
+#pragma once
+
+#include "pfsolve/solver/feasible_set.hpp"
+
+namespace pfsolve {
+
+/// Symmetric positive semidefinite matrices of the given size and trace.
+class Spectraplex final : public FeasibleSet {
+ public:
+  explicit Spectraplex(Index size, double trace = 1);
+
+  Geometry geometry() const override;
+  void flatten(Vector& direction) const override;
+  void remove_rounding(Vector& point) const override;
+
+ private:
+  void find_atom(const Vector& direction, Atom& atom) const override;
+
+  Index size_;
+  double trace_;
+};
+
+}  // namespace pfsolve

@@ -1,0 +1,93 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+
+#include "pfsolve/solver/online/learner.hpp"
+#include "pfsolve/solver/oracle/projection.hpp"
+
+/// Learners to compare the main one with. Where its source asks for L and T, each takes the largest
+/// gradient and the round so far. D = 2R bounds the set's diameter.
+namespace pfsolve {
+
+/// What the baselines share: the set, and a tally of the gradients.
+class BaselineLearner : public OnlineLearner {
+ public:
+  const Vector& point() const final { return point_; }
+  void update(const Vector& gradient) final;
+  void reset() override;
+
+ protected:
+  BaselineLearner(const FeasibleSet& set, Geometry geometry);
+
+  /// Moves point_, once the tally includes this gradient and is not all zeros.
+  virtual void step(const Vector& gradient) = 0;
+
+  const FeasibleSet& set_;
+  Geometry geometry_;
+  double rounds_ = 0;
+  double largest_gradient_ = 0;  // L
+  double gradient_length_ = 0;   // √Σ‖g‖²
+  Vector gradient_sum_;          // G
+  Vector point_;
+  Vector direction_;
+  Atom atom_;
+};
+
+/// Online gradient descent (Zinkevich, 2003) with the step D/√(2Σ‖g‖²), projecting by LOO calls.
+/// Regret at most D·√(2Σ‖g‖²), for many calls a round.
+class OnlineGradientDescent final : public BaselineLearner {
+ public:
+  explicit OnlineGradientDescent(const FeasibleSet& set)
+      : OnlineGradientDescent(set, complete_geometry(set)) {}
+  OnlineGradientDescent(const FeasibleSet& set, const Geometry& geometry);
+
+  void reset() override;
+
+ private:
+  void step(const Vector& gradient) override;
+
+  std::optional<Projector> projector_;
+};
+
+/// One Frank-Wolfe step a round on η⟨G, x⟩ + ‖x − centre‖².
+class OnlineFrankWolfe final : public BaselineLearner {
+ public:
+  enum class Step {
+    /// Hazan and Kale (2012): η = D/(2L·t^(3/4)) and the step 2/√t. Regret O(T^(3/4)).
+    fixed,
+    /// Wan and Zhang (2021): η = D/(2L·(t + 2)^(2/3)) and an exact line search. Regret O(T^(2/3))
+    /// on strongly convex sets.
+    line_search,
+  };
+
+  explicit OnlineFrankWolfe(const FeasibleSet& set, Step rule = Step::fixed)
+      : OnlineFrankWolfe(set, complete_geometry(set), rule) {}
+  OnlineFrankWolfe(const FeasibleSet& set, const Geometry& geometry, Step rule)
+      : BaselineLearner(set, geometry), rule_(rule) {}
+
+ private:
+  void step(const Vector& gradient) override;
+
+  Step rule_;
+  Vector vertex_;
+};
+
+/// Follow-The-Perturbed-Leader (Kalai and Vempala, 2005), with Gaussian noise of length √Σ‖g‖².
+/// Its expected regret is O(√T) for linear losses only.
+class FollowThePerturbedLeader final : public BaselineLearner {
+ public:
+  explicit FollowThePerturbedLeader(const FeasibleSet& set, std::uint64_t seed = 0)
+      : FollowThePerturbedLeader(set, complete_geometry(set), seed) {}
+  FollowThePerturbedLeader(const FeasibleSet& set, const Geometry& geometry, std::uint64_t seed);
+
+  void reset() override;
+
+ private:
+  void step(const Vector& gradient) override;
+
+  std::uint64_t seed_;
+  Random random_;
+};
+
+}  // namespace pfsolve

@@ -1,0 +1,41 @@
+#include "problems/erm/balance.hpp"
+
+namespace pfsolve {
+
+void balance_signs(Vector& slopes) {
+  auto alpha = slopes.array();
+  const double up = alpha.max(0.0).sum();
+  const double down = -alpha.min(0.0).sum();
+  alpha =
+      alpha.max(0.0) * (up > down ? down / up : 1) + alpha.min(0.0) * (down > up ? up / down : 1);
+}
+
+// The slopes that class c's rows give to class k are the rates of a Markov chain, and the factors
+// are its stationary weights. The elimination of Grassmann, Taksar and Heyman (1985) finds those
+// without a subtraction.
+void balance_classes(const Vector& targets, Index classes, Vector& slopes) {
+  auto by_row = slopes.reshaped(classes, targets.size());
+  // The floor keeps the chain connected, at an imbalance far below rounding.
+  const double floor = 1e-30 * slopes.cwiseAbs().maxCoeff();
+  if (floor == 0) {
+    slopes.setZero();
+    return;
+  }
+  Eigen::MatrixXd rate = Eigen::MatrixXd::Constant(classes, classes, floor);  // to, from
+  for (Index i = 0; i < targets.size(); ++i)
+    rate.col(static_cast<Index>(targets[i])) += by_row.col(i);
+  for (Index c = classes - 1; c > 0; --c) {
+    rate.row(c).head(c) /= rate.col(c).head(c).sum();
+    for (Index from = 0; from < c; ++from)
+      rate.col(from).head(c) += rate(c, from) * rate.col(c).head(c);
+  }
+  Vector factors = Vector::Ones(classes);
+  for (Index c = 1; c < classes; ++c) {
+    factors[c] = rate.row(c).head(c).dot(factors.head(c));
+    factors.head(c + 1) /= factors.head(c + 1).maxCoeff();
+  }
+  for (Index i = 0; i < targets.size(); ++i)
+    by_row.col(i) *= factors[static_cast<Index>(targets[i])];
+}
+
+}  // namespace pfsolve

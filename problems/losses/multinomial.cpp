@@ -1,0 +1,62 @@
+#include "pfsolve/problems/losses/multinomial.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <utility>
+
+#include "solver/support/simd.hpp"
+
+namespace pfsolve {
+
+double MultinomialLoss::evaluate(Examples examples, const double* scores, double* slopes) const {
+  const Index classes = examples.outputs;
+  double sum = 0;
+  for (Index i = 0; i < examples.rows; ++i) {
+    const double* z = scores + i * classes;
+    double top = z[0];
+    for (Index k = 1; k < classes; ++k) top = std::max(top, z[k]);
+    for (Index k = 0; k < classes; ++k) slopes[i * classes + k] = z[k] - top;
+    sum += top - z[static_cast<Index>(examples.targets[i])];
+  }
+  simd::exp(slopes, slopes, examples.rows * classes);
+  double product = 1;  // one logarithm serves many rows
+  for (Index i = 0; i < examples.rows; ++i) {
+    double* chances = slopes + i * classes;
+    const auto own = static_cast<Index>(examples.targets[i]);
+    const double at_own = std::exchange(chances[own], 0);
+    double others = 0;
+    for (Index k = 0; k < classes; ++k) others += chances[k];
+    chances[own] = -others;  // p − 1, without the cancellation
+    const double inverse = 1 / (others + at_own);
+    for (Index k = 0; k < classes; ++k) chances[k] *= inverse;
+    product *= others + at_own;
+    if (product > 1e280) sum += std::log(std::exchange(product, 1));
+  }
+  return sum + std::log(product);
+}
+
+// With the chances p = α + e_y, ℓ* = Σ p·ln p.
+double MultinomialLoss::conjugate(Examples examples, const double* slopes) const {
+  constexpr Index kBatch = 512;
+  std::array<double, kBatch> chances{};
+  Index count = 0;
+  double sum = 0;
+  for (Index i = 0; i < examples.rows; ++i) {
+    const auto own = static_cast<Index>(examples.targets[i]);
+    for (Index k = 0; k < examples.outputs; ++k) {
+      chances[count++] = slopes[i * examples.outputs + k] + (k == own ? 1 : 0);
+      if (count == kBatch) sum += simd::sum_x_log_x(chances.data(), std::exchange(count, 0));
+    }
+  }
+  return sum + simd::sum_x_log_x(chances.data(), count);
+}
+
+Vector MultinomialLoss::best_constant(const Vector& targets) const {
+  Vector counts = Vector::Zero(static_cast<Index>(targets.maxCoeff()) + 1);
+  for (const double target : targets) counts[static_cast<Index>(target)] += 1;
+  const Vector logs = counts.array().log();
+  return logs.array() - logs.mean();
+}
+
+}  // namespace pfsolve

@@ -1,0 +1,41 @@
+#include "pfsolve/problems/losses/piecewise_linear.hpp"
+
+#include <algorithm>
+
+#include "solver/support/require.hpp"
+#include "solver/support/simd.hpp"
+
+namespace pfsolve {
+
+QuantileLoss::QuantileLoss(double quantile) : PiecewiseLinearLoss(-quantile, 1 - quantile, 0) {
+  require(quantile > 0 && quantile < 1, "the quantile must lie between 0 and 1, not {}", quantile);
+}
+
+double PiecewiseLinearLoss::evaluate(Examples examples, const double* scores,
+                                     double* slopes) const {
+  const double* y = examples.targets;
+  for (Index i = 0; i < examples.rows; ++i) {
+    // At the kink the slope is 0, which proves an exact fit optimal.
+    const double left = scores[i] < y[i] ? left_ + tilt_ * y[i] : 0;
+    const double right = scores[i] > y[i] ? right_ + tilt_ * y[i] : 0;
+    slopes[i] = left + right;
+  }
+  return (examples.view(slopes) * (examples.view(scores) - examples.y())).sum();
+}
+
+double PiecewiseLinearLoss::conjugate(Examples examples, const double* slopes) const {
+  return simd::dot(examples.targets, slopes, examples.rows);
+}
+
+// The total slope starts at Σ(left + tilt·y), and rises by right − left at each target.
+Vector PiecewiseLinearLoss::best_constant(const Vector& targets) const {
+  const auto count = static_cast<double>(targets.size());
+  const double passed =
+      -(count * left_ + (tilt_ != 0 ? tilt_ * targets.sum() : 0)) / (right_ - left_);
+  const Index rank = std::clamp<Index>(static_cast<Index>(passed), 0, targets.size() - 1);
+  Vector sorted = targets;
+  std::nth_element(sorted.data(), sorted.data() + rank, sorted.data() + sorted.size());
+  return sorted.segment(rank, 1);
+}
+
+}  // namespace pfsolve

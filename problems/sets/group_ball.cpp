@@ -1,0 +1,85 @@
+#include "pfsolve/problems/sets/group_ball.hpp"
+
+#include "problems/sets/lp_geometry.hpp"
+#include "problems/sets/norm_ball_workspace.hpp"
+#include "solver/support/require.hpp"
+
+namespace pfsolve {
+
+GroupBall::GroupBall(Index dimension, const GroupBallOptions& options)
+    : NormBall(dimension, options.radius, options.signs), p_(options.p), q_(options.q) {
+  require(p_ >= 1 && q_ >= 1, "p and q must be at least 1, not {} and {}", p_, q_);
+  std::vector<bool> placed(dimension);
+  for (const auto& group : options.groups) {
+    for (const Index j : group) {
+      require(j >= 0 && j < dimension, "a group holds coordinate {}, outside 0 to {}", j,
+              dimension - 1);
+      require(!placed[j], "coordinate {} is in two groups; groups may not overlap", j);
+      placed[j] = true;
+      members_.push_back(j);
+    }
+    if (!group.empty()) starts_.push_back(std::ssize(members_));
+  }
+  for (Index j = 0; j < dimension; ++j) {
+    if (placed[j]) continue;
+    members_.push_back(j);
+    starts_.push_back(std::ssize(members_));
+  }
+}
+
+Geometry GroupBall::geometry() const {
+  Index largest = 0;
+  for (Index g = 0; g < groups(); ++g) largest = std::max(largest, starts_[g + 1] - starts_[g]);
+  const LpGeometry within(largest, p_);
+  const LpGeometry across(groups(), q_);
+  return scaled_geometry(within.inner * across.inner, within.outer * across.outer,
+                         within.curvature * across.curvature);
+}
+
+/// Finds each group's own unit atom and dual norm.
+NormBall::Workspace& GroupBall::solve_groups(const Vector& direction, Atom& atom) const {
+  const Vector& g = allowed(direction, atom);
+  auto& work = atom.memory<Workspace>();
+  work.gathered.resize(dimension());
+  work.group_atoms.resize(dimension());
+  work.group_norms.resize(groups());
+  for (Index k = 0; k < dimension(); ++k) work.gathered[k] = -g[members_[k]];
+  for (Index group = 0; group < groups(); ++group) {
+    const Index first = starts_[group];
+    work.group_norms[group] = lp_maximiser(&work.gathered[first], starts_[group + 1] - first, p_,
+                                           &work.group_atoms[first]);
+  }
+  atom.make_sparse(dimension());
+  return work;
+}
+
+void GroupBall::push_group(Index group, double share, const Workspace& work, Atom& atom) const {
+  for (Index k = starts_[group]; share > 0 && k < starts_[group + 1]; ++k) {
+    atom.push(members_[k], radius() * share * work.group_atoms[k]);
+  }
+}
+
+void GroupBall::find_atom(const Vector& direction, Atom& atom) const {
+  Workspace& work = solve_groups(direction, atom);
+  Vector& shares = work.gathered;
+  lp_maximiser(work.group_norms.data(), groups(), q_, shares.data());
+  for (Index group = 0; group < groups(); ++group) push_group(group, shares[group], work, atom);
+}
+
+// The ℓ1 ball's soft threshold, on the groups' norms.
+bool GroupBall::soft_minimize(const Vector& direction, double stiffness, Atom& atom) const {
+  if (p_ != 2 || q_ != 1) return false;
+  Workspace& work = solve_groups(direction, atom);
+  work.threshold.start(0, 1 / (stiffness * radius() * radius()), groups());
+  for (Index group = 0; group < groups(); ++group)
+    work.threshold.offer(group, work.group_norms[group], 1);
+  const double theta = work.threshold.solve();
+  double length = 0;
+  for (const auto& item : work.threshold.above()) length += item.level - theta;
+  for (const auto& item : work.threshold.above())
+    push_group(item.index, (item.level - theta) / length, work, atom);
+  if (work.threshold.above().empty()) find_atom(direction, atom);
+  return true;
+}
+
+}  // namespace pfsolve

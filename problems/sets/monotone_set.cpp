@@ -1,0 +1,58 @@
+#include "pfsolve/problems/sets/monotone_set.hpp"
+
+#include <algorithm>
+
+#include "problems/sets/bounds.hpp"
+
+namespace pfsolve {
+
+MonotoneSet::MonotoneSet(Index dimension, const MonotoneOptions& options)
+    : FeasibleSet(dimension), options_(options) {
+  require_bounds(options.lower, options.upper);
+  require(options.columns > 0 && dimension % options.columns == 0,
+          "{} columns do not divide the dimension {}", options.columns, dimension);
+}
+
+// The centre is an even ramp; the nearest faces are wⱼ = wⱼ₊₁, and the farthest atoms are constant.
+Geometry MonotoneSet::geometry() const {
+  const Index length = dimension() / options_.columns;
+  const double rise = (options_.upper - options_.lower) / static_cast<double>(length + 1);
+  Vector centre(dimension());
+  for (Index e = 0; e < dimension(); ++e) {
+    const Index row = e / options_.columns;
+    centre[e] = options_.lower + rise * static_cast<double>(row + 1);
+  }
+  return {.centre = centre,
+          .inner_radius = rise / std::sqrt(2.0),
+          .outer_radius = (centre.array() - options_.lower).matrix().stableNorm()};
+}
+
+void MonotoneSet::remove_rounding(Vector& point) const {
+  for (Index e = 0; e < dimension(); ++e) {
+    const double least = e < options_.columns ? options_.lower : point[e - options_.columns];
+    point[e] = std::clamp(point[e], least, options_.upper);
+  }
+}
+
+void MonotoneSet::find_atom(const Vector& direction, Atom& atom) const {
+  Vector& point = atom.make_dense(dimension());
+  const Index stride = options_.columns;
+  for (Index column = 0; column < stride; ++column) {
+    // The step goes where the sum of the direction after it is least.
+    Index step = dimension();
+    double tail = 0;
+    double least = 0;
+    for (Index e = dimension() - stride + column; e >= 0; e -= stride) {
+      tail += direction[e];
+      if (tail < least) {
+        least = tail;
+        step = e;
+      }
+    }
+    for (Index e = column; e < dimension(); e += stride) {
+      point[e] = e < step ? options_.lower : options_.upper;
+    }
+  }
+}
+
+}  // namespace pfsolve

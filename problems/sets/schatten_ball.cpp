@@ -1,0 +1,36 @@
+#include "pfsolve/problems/sets/schatten_ball.hpp"
+
+#include "problems/sets/bounds.hpp"
+#include "problems/sets/lp_geometry.hpp"
+#include "problems/sets/norm_ball_workspace.hpp"
+#include "solver/support/spectral.hpp"
+
+namespace pfsolve {
+
+SchattenBall::SchattenBall(Index rows, Index columns, const SchattenBallOptions& options)
+    : FeasibleSet(matrix_dimension(rows, columns)),
+      rows_(rows),
+      columns_(columns),
+      options_(options) {
+  require_radius(options.radius);
+  require(options.p >= 1, "p must be at least 1, not {}", options.p);
+}
+
+Geometry SchattenBall::geometry() const {
+  const LpGeometry unit(std::min(rows_, columns_), options_.p);
+  return {.centre = Vector::Zero(dimension()),
+          .inner_radius = options_.radius * unit.inner,
+          .outer_radius = options_.radius * unit.outer,
+          .curvature = unit.curvature / options_.radius};
+}
+
+void SchattenBall::find_atom(const Vector& direction, Atom& atom) const {
+  const Svd svd = thin_svd(Eigen::Map<const RowMajorMatrix>(direction.data(), rows_, columns_));
+  Vector values(svd.values.size());
+  const double support = lp_maximiser(svd.values.data(), values.size(), options_.p, values.data());
+  const Matrix point = svd.right * (-options_.radius * values).asDiagonal() * svd.left.transpose();
+  atom.make_dense(dimension()) = point.reshaped();
+  atom.set_error(std::max(options_.radius * support + atom.dot(direction), 0.0));
+}
+
+}  // namespace pfsolve

@@ -1,0 +1,104 @@
+#include "solver/oracle/atom_hull.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "solver/support/vectors.hpp"
+
+namespace pfsolve {
+
+void AtomHull::start(const FeasibleSet& set, const Vector& centre, const Form& form,
+                     const Vector& pull, double mass_price) {
+  const bool fresh = set_ != &set || centre_.size() != centre.size();
+  set_ = &set;
+  centre_ = centre;
+  pull_ = pull;
+  mass_price_ = mass_price;
+  if (fresh) qp_.clear();
+  if (fresh || form != form_) {
+    form_ = form;
+    rebuild(qp_.size());
+  }
+  if (form.simplex_scale > 0 && qp_.size() == 0) {
+    set.minimize(-pull, found_);
+    add(found_, 1);
+  }
+  const double at_centre = dot(pull_, centre_);
+  for (Index k = 0; k < qp_.size(); ++k) {
+    qp_.set_linear(k, mass_price_ + at_centre - atoms_[qp_.id(k)].dot(pull_));
+  }
+  optimise();
+}
+
+double AtomHull::probe(bool proof_wanted) {
+  shifted_ = -residual_;
+  found_.want_proof(proof_wanted);
+  set_->minimize(shifted_, found_);
+  return found_.dot(residual_) - dot(centre_, residual_) + found_.error();
+}
+
+bool AtomHull::extend() {
+  // Curved sets never stop giving new atoms, so their number and their memory are bounded.
+  const Index stored = found_.kind() == Atom::Kind::sparse ? 1 : centre_.size();
+  const Index most = std::clamp<Index>((Index{1} << 25) / stored, 8, 1000);
+  if (qp_.size() >= most) rebuild(most / 2);
+  const Index id = add(found_, 0);
+  optimise();
+  return qp_.size() > 0 && qp_.id(qp_.size() - 1) == id && qp_.weight(qp_.size() - 1) > 0;
+}
+
+Index AtomHull::add(const Atom& atom, double weight) {
+  atom.copy_to(shifted_);
+  add_scaled(-1, centre_, shifted_);
+  const double at_centre = dot(shifted_, centre_);
+  in_use_.assign(atoms_.size() + 1, false);
+  products_.clear();
+  for (Index k = 0; k < qp_.size(); ++k) {
+    in_use_[qp_.id(k)] = true;
+    products_.push_back(atoms_[qp_.id(k)].dot(shifted_) - at_centre);
+  }
+  products_.push_back(dot(shifted_, shifted_));
+  for (double& product : products_) product = form_.stiffness * product + form_.mass_penalty;
+
+  const Index id = std::find(in_use_.begin(), in_use_.end(), false) - in_use_.begin();
+  if (id == std::ssize(atoms_)) atoms_.emplace_back();
+  atoms_[id].assign(atom);
+  qp_.add(id, products_.data(), mass_price_ - dot(shifted_, pull_), weight);
+  return id;
+}
+
+/// Factors the kept atoms anew. Past `most_atoms`, the lightest are merged into their mean.
+void AtomHull::rebuild(Index most_atoms) {
+  std::vector<std::pair<double, Atom>> kept;
+  for (Index k = 0; k < qp_.size(); ++k)
+    kept.emplace_back(qp_.weight(k), std::move(atoms_[qp_.id(k)]));
+  std::stable_sort(kept.begin(), kept.end(), [](auto& a, auto& b) { return a.first > b.first; });
+  double weight = 0;
+  Atom mean;
+  Vector& sum = mean.make_dense(centre_.size()).setZero();
+  for (; std::ssize(kept) > most_atoms; kept.pop_back()) {
+    weight += kept.back().first;
+    kept.back().second.add_to(sum, kept.back().first);
+  }
+  if (weight > 0) {
+    sum /= weight;
+    kept.emplace_back(weight, std::move(mean));
+  }
+  qp_.clear(form_.simplex_scale);
+  for (const auto& [share, atom] : kept) add(atom, share);
+}
+
+void AtomHull::optimise() {
+  qp_.solve();
+  offset_ = -mass() * centre_;
+  for (Index k = 0; k < qp_.size(); ++k) atoms_[qp_.id(k)].add_to(offset_, qp_.weight(k));
+  combine(1, pull_, -form_.stiffness, offset_, residual_);
+}
+
+void AtomHull::write_point(double scale, Vector& point) const {
+  const double rest = 1 - scale * mass();
+  point = (rest < 1e-14 ? 0 : rest) * centre_;
+  for (Index k = 0; k < qp_.size(); ++k) atoms_[qp_.id(k)].add_to(point, scale * qp_.weight(k));
+}
+
+}  // namespace pfsolve

@@ -1,0 +1,85 @@
+#include "solver/support/spectral.hpp"
+
+#include <Spectra/SymEigsSolver.h>
+
+#include <Eigen/Cholesky>
+#include <Eigen/Eigenvalues>
+#include <Eigen/SVD>
+#include <limits>
+
+namespace pfsolve {
+namespace {
+
+/// Spectra's view of I + matrix/scale. Its thresholds suit eigenvalues near 1, and the shift keeps
+/// a start vector in the null space from vanishing.
+struct SpectraOperator {
+  using Scalar = double;
+
+  Index rows() const { return matrix.size(); }
+  Index cols() const { return matrix.size(); }
+  void perform_op(const double* in, double* out) const {
+    matrix.apply(in, out);
+    for (Index i = 0; i < rows(); ++i) out[i] = in[i] + out[i] / scale;
+  }
+
+  const SymmetricOperator& matrix;
+  double scale;
+};
+
+bool run_lanczos(const SymmetricOperator& matrix, double scale, Vector& vector) {
+  // A little noise, so that a start that is exactly a lesser eigenvector can leave it.
+  Random random(1);
+  std::uniform_real_distribution<double> noise(-1e-3, 1e-3);
+  if (vector.size() != matrix.size()) vector.setZero(matrix.size());
+  for (double& entry : vector)
+    entry += noise(random) / std::sqrt(static_cast<double>(vector.size()));
+
+  SpectraOperator shifted{matrix, scale};
+  Spectra::SymEigsSolver<SpectraOperator> solver(shifted, 1, 16);
+  solver.init(vector.data());
+  try {
+    solver.compute(Spectra::SortRule::LargestAlge, 300, 1e-10);
+  } catch (const std::runtime_error&) {
+    return false;  // a breakdown; the caller then solves directly
+  }
+  if (solver.info() != Spectra::CompInfo::Successful) return false;
+  vector = solver.eigenvectors().col(0).normalized();
+  return vector.allFinite() && vector.norm() > 0.5;
+}
+
+}  // namespace
+
+Svd thin_svd(const Matrix& matrix) {
+  const Eigen::JacobiSVD<Matrix> svd(matrix, Eigen::ComputeThinU | Eigen::ComputeThinV);
+  return {svd.matrixU(), svd.singularValues(), svd.matrixV()};
+}
+
+Eigensystem symmetric_eigensystem(const Matrix& matrix) {
+  const Eigen::SelfAdjointEigenSolver<Matrix> solver(matrix);
+  return {solver.eigenvalues(), solver.eigenvectors()};
+}
+
+double top_eigenvector(const SymmetricOperator& matrix, double scale, bool prove, Vector& vector) {
+  constexpr Index kSolvedDirectly = 32;
+  const Index size = matrix.size();
+  const double rounding = 4 * std::numeric_limits<double>::epsilon() * static_cast<double>(size);
+  if (size > kSolvedDirectly && scale > 0 && run_lanczos(matrix, scale, vector)) {
+    Vector image(size);
+    matrix.apply(vector.data(), image.data());
+    const double value = vector.dot(image);
+    const double residual = (image - value * vector).norm();
+    const double bound = value + residual + rounding * std::abs(value);
+    if (!prove && residual <= 1e-6 * scale) return bound;
+    // bound·I − matrix is positive definite exactly if no eigenvalue reaches the bound.
+    if (prove && residual <= 1e-6 * scale &&
+        Matrix(bound * Matrix::Identity(size, size) - matrix.dense()).llt().info() ==
+            Eigen::Success) {
+      return bound + rounding * std::abs(value);
+    }
+  }
+  const Eigensystem system = symmetric_eigensystem(matrix.dense());
+  vector = system.vectors.col(size - 1);
+  return system.values[size - 1] + rounding * system.values.cwiseAbs().maxCoeff();
+}
+
+}  // namespace pfsolve

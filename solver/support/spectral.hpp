@@ -1,0 +1,42 @@
+#pragma once
+
+#include "pfsolve/solver/types.hpp"
+
+/// Decompositions, kept in one file because they are slow to compile.
+namespace pfsolve {
+
+using Matrix = Eigen::MatrixXd;
+using RowMajorMatrix = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
+
+/// matrix = left · diag(values) · rightᵀ, with descending values.
+struct Svd {
+  Matrix left;
+  Vector values;
+  Matrix right;
+};
+Svd thin_svd(const Matrix& matrix);
+
+/// With ascending values.
+struct Eigensystem {
+  Vector values;
+  Matrix vectors;
+};
+Eigensystem symmetric_eigensystem(const Matrix& matrix);
+
+/// A symmetric matrix, known by its products.
+class SymmetricOperator {
+ public:
+  virtual ~SymmetricOperator() = default;
+  virtual Index size() const = 0;
+  virtual void apply(const double* in, double* out) const = 0;
+  virtual Matrix dense() const = 0;
+};
+
+/// Sets `vector` to a unit eigenvector for the largest eigenvalue, by Lanczos iteration from its
+/// old value, or directly if the matrix is small. `scale` is about the matrix's norm.
+///
+/// Returns an upper bound on that eigenvalue. Lanczos iteration can settle on a smaller one, so the
+/// bound is certain only with `prove`, which costs a Cholesky factorisation.
+double top_eigenvector(const SymmetricOperator& matrix, double scale, bool prove, Vector& vector);
+
+}  // namespace pfsolve

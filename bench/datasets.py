@@ -1,4 +1,4 @@
-"""The benchmarks' data sets: files in the user's folder, and two that are derived from them."""
+"""The benchmarks' data sets: files in the user's folder, derived sets and generated ones."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from scipy.sparse import csr_matrix
 from sklearn.datasets import dump_svmlight_file, load_svmlight_file
 from sklearn.preprocessing import normalize
 
@@ -25,7 +26,22 @@ def fashion_mnist() -> tuple[Any, Any]:
     return images / 256, payload("train-labels-idx1-ubyte.gz", 8).astype(float)
 
 
+def _generate(rows: int, columns: int) -> tuple[Any, Any]:
+    """20 ones a row, more often in early columns, labelled by a logistic model on 100 of them."""
+    random = np.random.default_rng(0)
+    w = np.zeros(columns)
+    w[random.choice(300, 100, replace=False)] = random.normal(size=100)
+    indices = (columns * random.random(20 * rows) ** 3).astype(np.int32)
+    offsets = np.arange(rows + 1, dtype=np.int32) * 20
+    x = csr_matrix((np.ones(len(indices)), indices, offsets), shape=(rows, columns))
+    x.sum_duplicates()
+    x.data[:] = 1
+    return x, np.sign(x @ w + random.logistic(size=rows))
+
+
 def _derive(folder: Path, name: str) -> tuple[Any, Any]:
+    if name.startswith("generated-"):
+        return _generate(*map(int, name.removeprefix("generated-").split("x")))
     if name == "fashion-06":
         images, classes = fashion_mnist()
         wanted = (classes == 0) | (classes == 6)

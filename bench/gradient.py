@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 from datasets import BUILD, libsvm_path, load
-from reporting import milliseconds, print_machine, print_table
+from reporting import milliseconds, peak_megabytes, print_machine, print_table
 from scipy.special import expit
 from sklearn.datasets import load_svmlight_file
 from threadpoolctl import threadpool_limits
@@ -52,11 +52,9 @@ def scipy_pass_seconds(path: Path, ours: Any) -> float:
 
 
 def train(path: Path, threads: int) -> tuple[Any, float]:
-    """The summary of 30 online epochs, and the process's peak memory in MB."""
-    flags = f"--solver online --radius 3 --tol 0 --epochs 30 --threads {threads} --json --quiet"
-    command = ["/usr/bin/time", "-f", "%M", str(BUILD / "pfsolve"), "train", str(path)]
-    done = subprocess.run(command + flags.split(), capture_output=True, text=True, check=True)
-    return json.loads(done.stdout), int(done.stderr.split()[-1]) * 1024 / 1e6
+    return peak_megabytes(
+        path, f"--solver online --radius 3 --tol 0 --epochs 30 --threads {threads}"
+    )
 
 
 def measure(path: Path) -> dict[str, str]:

@@ -1,13 +1,25 @@
-"""Markdown tables, and the line that says where they were measured."""
+"""Peak memory, Markdown tables, and the line that says where they were measured."""
 
 from __future__ import annotations
 
+import json
 import os
 import platform
 import re
+import subprocess
 from collections.abc import Sequence
 from importlib.metadata import version
 from pathlib import Path
+from typing import Any
+
+from datasets import BUILD
+
+
+def peak_megabytes(data: Path, flags: str) -> tuple[Any, float]:
+    """Runs `pfsolve train`, and returns its summary and its peak memory."""
+    command = ["/usr/bin/time", "-f", "%M", str(BUILD / "pfsolve"), "train", str(data), "--json"]
+    done = subprocess.run(command + flags.split(), capture_output=True, text=True, check=True)
+    return json.loads(done.stdout), int(done.stderr.split()[-1]) * 1024 / 1e6
 
 
 def print_table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:

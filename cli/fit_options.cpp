@@ -14,9 +14,10 @@ struct Choice {
   Value value;
 };
 
-constexpr std::array<Choice<Solver>, 2> kSolvers{{
+constexpr std::array<Choice<Solver>, 3> kSolvers{{
     {"auto", Solver::automatic},
     {"online", Solver::online},
+    {"corrective", Solver::corrective},
 }};
 constexpr std::array<Choice<Conversion>, 3> kConversions{{
     {"uniform", Conversion::uniform},

@@ -16,6 +16,12 @@ std::string gap_text(const Progress& progress) {
   return progress.gap ? fmt::format("{:.2e}", *progress.gap) : "none";
 }
 
+std::string constraint_text(const Fit& fit) {
+  if (!fit.constraint_active) return "not active, as far as this gap can tell";
+  if (!fit.penalty) return "active";
+  return fmt::format("active; the same as a penalty of {:.6g} x the norm", *fit.penalty);
+}
+
 }  // namespace
 
 void ProgressTable::show(const Progress& progress) {
@@ -62,6 +68,11 @@ std::string summary_text(const Fit& fit, const Options& options, const Timings& 
                       target_gap(summary, options));
   text += fmt::format("weights        {} of {} are not zero\n", fit.model.nonzeros(),
                       fit.model.features * fit.model.outputs());
+  text += fmt::format("constraint     {}\n", constraint_text(fit));
+  for (const StageReport& stage : summary.stages) {
+    text += fmt::format("{:<14} {:.1f} epochs in {:.3f} s, to a gap of {:.2e}\n", stage.name,
+                        stage.epochs, stage.seconds, stage.gap.value_or(0));
+  }
   text += fmt::format("work           {:.1f} epochs, {} oracle calls\n", summary.epochs,
                       summary.oracle_calls);
   text += fmt::format("time           {:.3f} s to read, {:.3f} s to solve\n", timings.load_seconds,
@@ -71,6 +82,14 @@ std::string summary_text(const Fit& fit, const Options& options, const Timings& 
 
 std::string summary_json(const Fit& fit, const Dataset& data, const Timings& timings) {
   const Summary& summary = fit.summary;
+  Json stages = Json::array();
+  for (const StageReport& stage : summary.stages) {
+    stages.push_back({{"name", stage.name},
+                      {"epochs", stage.epochs},
+                      {"seconds", stage.seconds},
+                      {"objective", or_null(stage.objective)},
+                      {"gap", or_null(stage.gap)}});
+  }
   const Json json{{"status", fit.model.status},
                   {"objective", or_null(summary.objective)},
                   {"gap", or_null(summary.gap)},
@@ -86,15 +105,20 @@ std::string summary_json(const Fit& fit, const Dataset& data, const Timings& tim
                   {"rows", data.features.rows()},
                   {"features", data.features.columns()},
                   {"data_bytes", data.features.bytes()},
-                  {"nonzeros", fit.model.nonzeros()}};
+                  {"nonzeros", fit.model.nonzeros()},
+                  {"constraint_active", fit.constraint_active},
+                  {"penalty", or_null(fit.penalty)},
+                  {"stages", stages}};
   return json.dump() + '\n';
 }
 
 std::string shortfall(const Fit& fit, const Dataset& data, const Options& options) {
   const Status status = fit.summary.status;
-  std::string advice = status == Status::epoch_limit  ? "; raise --epochs or --tol"
-                       : status == Status::time_limit ? "; raise --time-limit or --tol"
-                                                      : "";
+  std::string advice;
+  if (status == Status::epoch_limit) advice = "; raise --epochs or --tol";
+  if (status == Status::time_limit) advice = "; raise --time-limit or --tol";
+  if (status == Status::precision_limit)
+    advice = "; rounding stops further progress, so raise --tol or shrink the set";
   const ScaleRange scales = column_scale_range(data.features);
   if (status != Status::interrupted && scales.greatest > 1e3 * scales.least) {
     advice += fmt::format(

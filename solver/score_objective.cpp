@@ -11,7 +11,11 @@ ScoreObjective::ScoreObjective(Index rows, Index features, Index outputs, bool i
     : FiniteSum(rows, features * outputs, intercept ? outputs : 0), outputs_(outputs) {}
 
 void ScoreObjective::score(Rows rows, const Vector& point, double* scores) const {
-  multiply(rows, point.data(), scores);
+  design().multiply(rows, point.data(), outputs_, scores);
+  add_intercept(rows, point, scores);
+}
+
+void ScoreObjective::add_intercept(Rows rows, const Vector& point, double* scores) const {
   for (Index k = 0; k < free_dimension(); ++k) {
     const double intercept = point[dimension() + k];
     for (Index i = 0; i < rows.size(); ++i) scores[i * outputs_ + k] += intercept;
@@ -19,15 +23,12 @@ void ScoreObjective::score(Rows rows, const Vector& point, double* scores) const
 }
 
 void ScoreObjective::add_slopes(Rows rows, const double* slopes, Vector& gradient) const {
-  add_rows(rows, slopes, gradient.data());
-  if (!has_intercept()) return;
-  double* sum = gradient.data() + dimension();
-  if (outputs_ == 1) {
-    *sum += simd::sum(slopes, rows.size());
-  } else {
-    for (Index i = 0; i < rows.size(); ++i)
-      simd::add_scaled(1, slopes + i * outputs_, sum, outputs_);
-  }
+  design().add_rows(rows, slopes, outputs_, gradient.data());
+  if (has_intercept()) simd::add_columns(slopes, rows.size(), outputs_, &gradient[dimension()]);
+}
+
+double ScoreObjective::work_per_term() const {
+  return static_cast<double>(design().entries() * outputs_) / static_cast<double>(terms());
 }
 
 double ScoreObjective::add_gradients(const Vector& point, Rows rows, Vector& gradient) const {

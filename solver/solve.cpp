@@ -2,9 +2,33 @@
 
 #include "pfsolve/solver/online/learners.hpp"
 #include "solver/batch/online_stage.hpp"
+#include "solver/corrective/newton_stage.hpp"
+#include "solver/corrective/secant_stage.hpp"
 #include "solver/support/names.hpp"
 
 namespace pfsolve {
+namespace {
+
+template <class StageType>
+void drive(Run& run) {
+  if (run.ended()) return;
+  StageType stage(run);
+  run.drive(stage);
+}
+
+// The online stage costs a certificate and saves about two Newton steps. In the benchmarks that
+// pays only on sets with corners, and only if its rounds take under a tenth of a pass.
+void warm_up(Run& run) {
+  constexpr Index kLeastRounds = 400;
+  constexpr Index kMostRounds = 800;
+  const FiniteSum& sum = run.passes()->objective();
+  const Index rounds = sum.terms() / 10 / batch_size(sum, run.options());
+  if (run.ended() || rounds < kLeastRounds || run.geometry().curvature > 0) return;
+  OnlineStage online(run, std::min(rounds, kMostRounds));
+  run.drive(online, 1);
+}
+
+}  // namespace
 
 std::string_view to_string(Status status) {
   switch (status) {
@@ -16,6 +40,8 @@ std::string_view to_string(Status status) {
       return "time_limit";
     case Status::interrupted:
       return "interrupted";
+    case Status::precision_limit:
+      return "precision_limit";
   }
   return "unknown";
 }
@@ -40,8 +66,23 @@ Summary solve(const Objective& objective, const FeasibleSet& set, const Options&
           "the set has dimension {}, but the objective has {} constrained coordinates",
           set.dimension(), objective.dimension());
   Run run(objective, set, options);
-  OnlineStage online(run);
-  return run.drive(online);
+  const bool finishable = run.certificate() != nullptr && run.certificate()->gap();
+  require(finishable || options.solver != Solver::corrective,
+          "the corrective solver needs a finite sum, with no free coordinates but an intercept");
+  if (options.solver == Solver::online || !finishable) {
+    drive<OnlineStage>(run);
+  } else if (run.passes()->scored() != nullptr) {
+    if (options.solver == Solver::automatic) warm_up(run);
+    drive<NewtonStage>(run);
+  } else {
+    drive<SecantStage>(run);
+    // Far above rounding, a stall means kinks, which the online stage can handle.
+    if (options.solver == Solver::automatic &&
+        run.certificate()->gap() > 1e-7 * run.null_objective()) {
+      drive<OnlineStage>(run);
+    }
+  }
+  return run.finish();
 }
 
 }  // namespace pfsolve

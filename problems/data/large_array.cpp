@@ -13,12 +13,19 @@ std::shared_ptr<void> allocate_pages(std::size_t bytes) {
     if (!small) throw std::bad_alloc();
     return small;
   }
-  void* pages = mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  // Whole, aligned huge pages mean fewer faults now, and fewer TLB misses on random rows.
+  constexpr std::size_t kHugePage = std::size_t{1} << 21;
+  std::size_t length = bytes + (bytes > kHugePage / 2 ? 2 * kHugePage : 0);
+  void* pages = mmap(nullptr, length, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
   if (pages == MAP_FAILED) throw std::bad_alloc();
+  const std::shared_ptr<void> owner(pages, [length](void* mapped) { munmap(mapped, length); });
+  if (length > bytes) {
 #ifdef MADV_HUGEPAGE
-  madvise(pages, bytes, MADV_HUGEPAGE);  // fewer faults now, and fewer TLB misses on random rows
+    madvise(pages, length, MADV_HUGEPAGE);
 #endif
-  return {pages, [bytes](void* mapped) { munmap(mapped, bytes); }};
+    std::align(kHugePage, bytes, pages, length);
+  }
+  return {owner, pages};
 }
 
 }  // namespace pfsolve

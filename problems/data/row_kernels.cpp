@@ -174,14 +174,17 @@ void dense_multiply(const Value* values, Size columns, Rows rows, const double* 
   }
 }
 
-template <class Value>
+template <bool kSquared, class Value>
 void dense_add_rows(const Value* values, Size columns, Rows rows,
                     const double* HWY_RESTRICT factors, Size outputs, double* HWY_RESTRICT sum) {
+  const auto entry = [](const Value* at) { return kSquared ? double{*at} * *at : *at; };
+  const auto pack = [](const Value* at)
+                        HWY_ATTR { return kSquared ? hn::Mul(load(at), load(at)) : load(at); };
   if (outputs > 1) {
     for (Size i = 0; i < rows.size(); ++i) {
       const Value* row = values + rows[i] * columns;
       for (Size j = 0; j < columns; ++j) {
-        add_outputs(row[j], factors + i * outputs, sum + j * outputs, outputs);
+        add_outputs(entry(row + j), factors + i * outputs, sum + j * outputs, outputs);
       }
     }
     return;
@@ -192,13 +195,13 @@ void dense_add_rows(const Value* values, Size columns, Rows rows,
     for (Size r = 0; r < 4 && i + r < rows.size(); ++r) f[r] = factors[i + r];
     Size j = 0;
     for (; j + lanes() <= columns; j += lanes()) {
-      Pack s = hn::MulAdd(load(row[0] + j), splat(f[0]), load(sum + j));
-      s = hn::MulAdd(load(row[1] + j), splat(f[1]), s);
-      s = hn::MulAdd(load(row[2] + j), splat(f[2]), s);
-      store(hn::MulAdd(load(row[3] + j), splat(f[3]), s), sum + j);
+      Pack s = hn::MulAdd(pack(row[0] + j), splat(f[0]), load(sum + j));
+      s = hn::MulAdd(pack(row[1] + j), splat(f[1]), s);
+      s = hn::MulAdd(pack(row[2] + j), splat(f[2]), s);
+      store(hn::MulAdd(pack(row[3] + j), splat(f[3]), s), sum + j);
     }
     for (; j < columns; ++j) {
-      for (Size r = 0; r < 4; ++r) sum[j] += f[r] * row[r][j];
+      for (Size r = 0; r < 4; ++r) sum[j] += f[r] * entry(row[r] + j);
     }
   }
 }
@@ -213,14 +216,25 @@ void multiply_rows(const Storage& x, Rows rows, const double* w, Size outputs, d
   std::visit(run, x.indices, x.values);
 }
 
-void add_scaled_rows(const Storage& x, Rows rows, const double* factors, Size outputs,
+template <class Values>
+struct Squares {
+  double operator[](std::int64_t e) const { return double{values[e]} * values[e]; }
+  Values values;
+};
+
+void add_scaled_rows(const Storage& x, bool squared, Rows rows, const double* factors, Size outputs,
                      double* sum) {
   const auto run = [&](auto indices, auto values) {
-    if (x.offsets != nullptr)
-      return sparse_add_rows(x, indices, values, rows, factors, outputs, sum);
     if constexpr (std::is_pointer_v<decltype(values)>) {
-      dense_add_rows(values, x.columns, rows, factors, outputs, sum);
+      if (x.offsets == nullptr && squared)
+        return dense_add_rows<true>(values, x.columns, rows, factors, outputs, sum);
+      if (x.offsets == nullptr)
+        return dense_add_rows<false>(values, x.columns, rows, factors, outputs, sum);
+      if (squared)
+        return sparse_add_rows(x, indices, Squares<decltype(values)>{values}, rows, factors,
+                               outputs, sum);
     }
+    sparse_add_rows(x, indices, values, rows, factors, outputs, sum);
   };
   std::visit(run, x.indices, x.values);
 }
@@ -239,7 +253,11 @@ void RowMatrix::multiply(Rows rows, const double* weights, Index outputs, double
 }
 
 void RowMatrix::add_rows(Rows rows, const double* factors, Index outputs, double* sum) const {
-  HWY_DYNAMIC_DISPATCH(add_scaled_rows)(storage_, rows, factors, outputs, sum);
+  HWY_DYNAMIC_DISPATCH(add_scaled_rows)(storage_, false, rows, factors, outputs, sum);
+}
+
+void RowMatrix::add_squares(Rows rows, const double* factors, Index outputs, double* sum) const {
+  HWY_DYNAMIC_DISPATCH(add_scaled_rows)(storage_, true, rows, factors, outputs, sum);
 }
 
 }  // namespace pfsolve

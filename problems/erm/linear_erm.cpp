@@ -60,18 +60,6 @@ LinearErm::LinearErm(const Dataset& data, const std::shared_ptr<const Loss>& los
   }
 }
 
-double LinearErm::work_per_term() const {
-  return static_cast<double>(features_.entries() * outputs()) / static_cast<double>(terms());
-}
-
-void LinearErm::multiply(Rows rows, const double* weights, double* scores) const {
-  features_.multiply(rows, weights, outputs(), scores);
-}
-
-void LinearErm::add_rows(Rows rows, const double* slopes, double* sum) const {
-  features_.add_rows(rows, slopes, outputs(), sum);
-}
-
 Examples LinearErm::examples(Rows rows, Gathered& targets) const {
   require(rows.size() <= kBlockRows, "a block has {} rows, at most {} are allowed", rows.size(),
           kBlockRows);
@@ -83,6 +71,12 @@ Examples LinearErm::examples(Rows rows, Gathered& targets) const {
 double LinearErm::losses(Rows rows, const double* scores, double* slopes) const {
   Gathered targets;
   return loss_->evaluate(examples(rows, targets), scores, slopes);
+}
+
+double LinearErm::smoothed_losses(Rows rows, const double* scores, const Smoothing& smoothing,
+                                  double* slopes, double* curvatures) const {
+  Gathered targets;
+  return loss_->evaluate_smoothed(examples(rows, targets), scores, smoothing, slopes, curvatures);
 }
 
 double LinearErm::conjugates(Rows rows, const double* slopes) const {

@@ -52,6 +52,15 @@ double MultinomialLoss::conjugate(Examples examples, const double* slopes) const
   return sum + simd::sum_x_log_x(chances.data(), count);
 }
 
+void MultinomialLoss::curvature(Examples examples, const double* /*scores*/, const double* slopes,
+                                double* curvatures) const {
+  examples.view(curvatures) = examples.view(slopes);
+  for (Index i = 0; i < examples.rows; ++i) {
+    double& own = curvatures[i * examples.outputs + static_cast<Index>(examples.targets[i])];
+    own = std::max(own + 1, 0.0);
+  }
+}
+
 Vector MultinomialLoss::best_constant(const Vector& targets) const {
   Vector counts = Vector::Zero(static_cast<Index>(targets.maxCoeff()) + 1);
   for (const double target : targets) counts[static_cast<Index>(target)] += 1;

@@ -23,6 +23,21 @@ double PiecewiseLinearLoss::evaluate(Examples examples, const double* scores,
   return (examples.view(slopes) * (examples.view(scores) - examples.y())).sum();
 }
 
+double PiecewiseLinearLoss::evaluate_smoothed(Examples examples, const double* scores,
+                                              const Smoothing& smoothing, double* slopes,
+                                              double* curvatures) const {
+  const auto y = examples.y();
+  const auto centre = examples.view(smoothing.centre);
+  const auto errors = examples.view(scores) - y;
+  const double steepness = 1 / smoothing.width;
+  auto unclipped = examples.view(curvatures) = centre + steepness * errors;
+  const auto alpha = examples.view(slopes) =
+      unclipped.max(left_ + tilt_ * y).min(right_ + tilt_ * y);
+  for (Index i = 0; i < examples.rows; ++i)
+    curvatures[i] = curvatures[i] == slopes[i] ? steepness : 0;
+  return (alpha * errors - smoothing.width / 2 * (alpha - centre).square()).sum();
+}
+
 double PiecewiseLinearLoss::conjugate(Examples examples, const double* slopes) const {
   return simd::dot(examples.targets, slopes, examples.rows);
 }

@@ -6,6 +6,8 @@
 namespace pfsolve {
 namespace {
 
+constexpr double kActiveMargin = 10;
+
 std::vector<Coefficients> nonzeros_by_output(const Vector& weights, Index outputs) {
   std::vector<Coefficients> coef(outputs);
   for (Index e = 0; e < weights.size(); ++e) {
@@ -53,6 +55,14 @@ Fit fit(const Dataset& data, const Problem& problem, const Options& options) {
   model.status = to_string(summary.status);
   model.objective = summary.objective;
   model.gap = summary.gap;
+
+  // Inside the set the gradient vanishes, and what is left of the multiplier is of the gap's size.
+  const double multiplier = summary.multiplier.value_or(0);
+  result.constraint_active = multiplier > kActiveMargin * summary.gap.value_or(0) +
+                                              1e-12 * summary.null_objective.value_or(0);
+  if (model.problem.set.radius && model.problem.set.name != "simplex") {
+    result.penalty = result.constraint_active ? multiplier / *model.problem.set.radius : 0;
+  }
   return result;
 }
 

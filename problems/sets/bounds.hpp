@@ -28,4 +28,10 @@ inline void require_signs(const Vector& signs, Index dimension) {
   }
 }
 
+/// `bound` for each coordinate, or 0 where its sign forbids that side.
+inline Vector signed_bound(const Vector& signs, Index dimension, double bound) {
+  if (signs.size() == 0) return Vector::Constant(dimension, bound);
+  return (signs.array() == (bound > 0 ? -1 : 1)).select(0, Vector::Constant(dimension, bound));
+}
+
 }  // namespace pfsolve

@@ -12,10 +12,8 @@ namespace {
 /// The bound on the `side` of +1 or −1.
 Vector linf_bound(Index dimension, const LinfBallOptions& options, double side) {
   require(dimension > 0, "a set's dimension must be positive, not {}", dimension);
-  Vector bound = Vector::Constant(dimension, side * require_radius(options.radius));
   require_signs(options.signs, dimension);
-  if (options.signs.size() > 0) bound = (options.signs.array() == -side).select(0, bound);
-  return bound;
+  return signed_bound(options.signs, dimension, side * require_radius(options.radius));
 }
 
 }  // namespace
@@ -37,6 +35,8 @@ Geometry Box::geometry() const {
           .inner_radius = (half_width_.array() > 0).select(half_width_, outer).minCoeff(),
           .outer_radius = outer};
 }
+
+Structure Box::structure() const { return BudgetStructure{.lower = lower_, .upper = upper_}; }
 
 void Box::flatten(Vector& direction) const {
   direction = (half_width_.array() > 0).select(direction, 0);

@@ -36,6 +36,21 @@ Geometry GroupBall::geometry() const {
                          within.curvature * across.curvature);
 }
 
+Structure GroupBall::structure() const {
+  const bool single = groups() == dimension();
+  if (q_ > 1 && std::isfinite(q_) && (single || p_ == q_))
+    return SmoothBallStructure{q_, radius(), signs()};
+  if (q_ != 1 || (p_ != 2 && p_ != 1 && !single)) return {};
+  BudgetStructure structure = budget_structure(radius());
+  if (single || p_ == 1) return structure;
+  structure.group.resize(dimension());
+  for (Index group = 0; group < groups(); ++group) {
+    for (Index k = starts_[group]; k < starts_[group + 1]; ++k)
+      structure.group[members_[k]] = group;
+  }
+  return structure;
+}
+
 /// Finds each group's own unit atom and dual norm.
 NormBall::Workspace& GroupBall::solve_groups(const Vector& direction, Atom& atom) const {
   const Vector& g = allowed(direction, atom);

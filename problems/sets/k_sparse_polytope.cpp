@@ -19,6 +19,10 @@ Geometry KSparsePolytope::geometry() const {
                          std::sqrt(k), 0);
 }
 
+Structure KSparsePolytope::structure() const {
+  return budget_structure(static_cast<double>(k_) * radius(), radius());
+}
+
 void KSparsePolytope::remove_rounding(Vector& point) const {
   point = point.cwiseMax(-radius()).cwiseMin(radius());
 }

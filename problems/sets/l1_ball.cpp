@@ -22,11 +22,18 @@ Geometry L1Ball::geometry() const {
   return scaled_geometry(1 / std::sqrt(static_cast<double>(dimension())), 1, 0);
 }
 
+Structure L1Ball::structure() const {
+  BudgetStructure structure = budget_structure(radius());
+  structure.costs = weights_;
+  return structure;
+}
+
 void L1Ball::find_atom(const Vector& direction, Atom& atom) const {
   const Vector& g = allowed(direction, atom);
   Index best = 0;
-  const double gain = weights_.size() > 0 ? g.cwiseAbs().cwiseQuotient(weights_).maxCoeff(&best)
-                                          : g.cwiseAbs().maxCoeff(&best);
+  const double gain =
+      weights_.size() > 0 ? g.cwiseAbs().cwiseQuotient(weights_).maxCoeff(&best) : max_abs(g);
+  while (weights_.size() == 0 && std::abs(g[best]) != gain) ++best;
   atom.make_sparse(dimension());
   if (gain > 0) atom.push(best, -std::copysign(radius() / weight(best), g[best]));
 }

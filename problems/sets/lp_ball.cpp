@@ -17,6 +17,8 @@ Geometry LpBall::geometry() const {
   return scaled_geometry(unit.inner, unit.outer, unit.curvature);
 }
 
+Structure LpBall::structure() const { return SmoothBallStructure{p_, radius(), signs()}; }
+
 bool LpBall::soft_minimize(const Vector& direction, double /*stiffness*/, Atom& atom) const {
   if (p_ == 2) find_atom(direction, atom);  // it is round already
   return p_ == 2;

@@ -22,6 +22,13 @@ Geometry NormBall::scaled_geometry(double inner, double outer, double curvature)
           .curvature = signs_.size() > 0 ? 0 : curvature / radius_};
 }
 
+BudgetStructure NormBall::budget_structure(double budget, double cap) const {
+  if (signs_.size() == 0 && std::isinf(cap)) return {.budget = budget};
+  return {.lower = signed_bound(signs_, dimension(), -cap),
+          .upper = signed_bound(signs_, dimension(), cap),
+          .budget = budget};
+}
+
 const Vector& NormBall::allowed(const Vector& direction, Atom& atom) const {
   if (signs_.size() == 0) return direction;
   Vector& masked = atom.memory<Workspace>().allowed;

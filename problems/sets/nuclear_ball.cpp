@@ -52,6 +52,11 @@ Geometry NuclearBall::geometry() const {
           .outer_radius = radius_};
 }
 
+Structure NuclearBall::structure() const {
+  if (std::min(rows_, columns_) == 1) return SmoothBallStructure{.radius = radius_};
+  return NuclearStructure{columns_, radius_};
+}
+
 void NuclearBall::find_atom(const Vector& direction, Atom& atom) const {
   const double length = norm(direction);
   if (length == 0) return atom.make_sparse(dimension());

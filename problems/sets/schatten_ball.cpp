@@ -24,6 +24,13 @@ Geometry SchattenBall::geometry() const {
           .curvature = unit.curvature / options_.radius};
 }
 
+Structure SchattenBall::structure() const {
+  if (std::min(rows_, columns_) == 1 || options_.p == 2)
+    return SmoothBallStructure{.radius = options_.radius};
+  if (options_.p == 1) return NuclearStructure{columns_, options_.radius};
+  return {};
+}
+
 void SchattenBall::find_atom(const Vector& direction, Atom& atom) const {
   const Svd svd = thin_svd(Eigen::Map<const RowMajorMatrix>(direction.data(), rows_, columns_));
   Vector values(svd.values.size());

@@ -15,6 +15,10 @@ Geometry Simplex::geometry() const {
           .outer_radius = radius_ * std::sqrt((d - 1) / d)};
 }
 
+Structure Simplex::structure() const {
+  return BudgetStructure{.lower = Vector::Zero(dimension()), .budget = radius_, .exact = true};
+}
+
 void Simplex::flatten(Vector& direction) const { direction.array() -= direction.mean(); }
 
 void Simplex::remove_rounding(Vector& point) const {

@@ -37,6 +37,9 @@ void Certificate::offer_point(const Vector& point) {
     const double sensitivity = scores_.cwiseProduct(slopes_).cwiseAbs().sum() /
                                static_cast<double>(passes_.objective().terms());
     keep_if_best(value, std::abs(value) + sensitivity);
+    // Balancing changes the slopes, unless the intercept is already the best.
+    gradient_is_at_best_ =
+        value == best_value_ && (!passes_.scored()->has_intercept() || max_abs(constrained_) == 0);
     bound_by_slopes();
     return;
   }
@@ -50,6 +53,7 @@ void Certificate::offer_point(const Vector& point) {
 
 void Certificate::offer_slopes(const Vector& slopes) {
   slopes_ = slopes;
+  gradient_is_at_best_ = false;
   bound_by_slopes();
 }
 
@@ -80,7 +84,15 @@ void Certificate::bound_by_plane(double offset, double magnitude) {
   set_.minimize(constrained_, atom_);
   const double lowest = atom_.dot(constrained_) - atom_.error();
   const double bound = offset + lowest - kRounding * (magnitude + std::abs(lowest));
-  if (std::isfinite(bound)) lower_bound_ = std::max(lower_bound_, bound);
+  if (!std::isfinite(bound) || bound <= lower_bound_) return;
+  lower_bound_ = bound;
+  best_plane_ = constrained_;
+  best_plane_low_ = lowest;
+}
+
+std::optional<double> Certificate::multiplier(const Vector& centre) const {
+  if (best_plane_.size() == 0) return std::nullopt;
+  return std::max(dot(best_plane_, centre) - best_plane_low_, 0.0);
 }
 
 }  // namespace pfsolve

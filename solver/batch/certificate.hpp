@@ -22,8 +22,13 @@ class Certificate {
 
   const Vector& best_point() const { return best_point_; }
   double best_value() const { return best_value_; }
+  /// The gradient at the best point, if the last pass gave just that; or else null.
+  const Vector* gradient_at_best() const { return gradient_is_at_best_ ? &gradient_ : nullptr; }
   /// Empty while no bound is known, as with free coordinates in a general finite sum.
   std::optional<double> gap() const;
+
+  /// How fast the best lower bound would fall if the set were scaled up about `centre`.
+  std::optional<double> multiplier(const Vector& centre) const;
 
  private:
   static constexpr double kInfinity = std::numeric_limits<double>::infinity();
@@ -39,6 +44,10 @@ class Certificate {
   double best_value_ = kInfinity;
   double upper_bound_ = kInfinity;  // best_value_ plus its rounding allowance
   double lower_bound_ = -kInfinity;
+
+  Vector best_plane_;
+  double best_plane_low_ = 0;  // its least value on the set
+  bool gradient_is_at_best_ = false;
 
   Vector point_;
   Vector constrained_;

@@ -29,21 +29,13 @@ class StreamEstimator final : public GradientEstimator {
   Random random_;
 };
 
-/// A round costs O(d) whatever the batch, so a batch should read several times d numbers.
-Index default_batch(const FiniteSum& objective) {
-  const double rows =
-      2 * static_cast<double>(objective.point_size()) / std::max(objective.work_per_term(), 1.0);
-  const Index least = std::clamp<Index>(objective.terms() / 32, 1, 128);
-  return std::max(least, static_cast<Index>(rows));
-}
-
 /// Draws batches of distinct rows. The first epoch visits every row once; later batches are
 /// independent. Reshuffling instead biases SAGA, which then needs about five times the passes.
 class BatchEstimator : public GradientEstimator {
  public:
   BatchEstimator(Passes& passes, const Options& options)
       : passes_(passes), order_(passes.objective().terms()), random_(options.seed) {
-    const Index batch = options.batch > 0 ? options.batch : default_batch(passes.objective());
+    const Index batch = batch_size(passes.objective(), options);
     batches_ = (std::ssize(order_) - 1) / batch + 1;
     std::iota(order_.begin(), order_.end(), 0);
   }
@@ -142,6 +134,14 @@ class SlopeTableEstimator final : public BatchEstimator {
 };
 
 }  // namespace
+
+// A round costs O(d) whatever the batch, so a batch should read several times d numbers.
+Index batch_size(const FiniteSum& objective, const Options& options) {
+  if (options.batch > 0) return options.batch;
+  const double rows =
+      2 * static_cast<double>(objective.point_size()) / std::max(objective.work_per_term(), 1.0);
+  return std::max(std::clamp<Index>(objective.terms() / 32, 1, 128), static_cast<Index>(rows));
+}
 
 std::unique_ptr<GradientEstimator> make_estimator(const Objective& objective, Passes* passes,
                                                   const Options& options) {

@@ -39,8 +39,9 @@ std::unique_ptr<OnlineLearner> OnlineStage::build_learner() {
                                            intercept ? mean_row(*run_.passes()) : Vector());
 }
 
-OnlineStage::OnlineStage(Run& run)
+OnlineStage::OnlineStage(Run& run, Index warm_up_rounds)
     : run_(run),
+      warm_up_rounds_(warm_up_rounds),
       estimator_(make_estimator(run.objective(), run.passes(), run.options())),
       learner_(build_learner()),
       conversion_(*learner_, run.options().conversion),
@@ -57,11 +58,12 @@ void OnlineStage::advance() {
   const Index per_epoch = estimator_->rounds_per_epoch();
   const Index done = conversion_.rounds() / per_epoch;
   const auto epochs = static_cast<Index>(std::sqrt(3 * static_cast<double>(done))) + 1;
+  const Index last = warm_up_rounds_ > 0 ? warm_up_rounds_ : (done + epochs) * per_epoch;
   do {
     play_round();
     run_.set_stream_epochs(static_cast<double>(conversion_.rounds()) /
                            static_cast<double>(per_epoch));
-  } while (conversion_.rounds() < (done + epochs) * per_epoch && !run_.limit(cost));
+  } while (conversion_.rounds() < last && !run_.limit(cost));
 }
 
 void OnlineStage::play_round() {

@@ -11,10 +11,13 @@ namespace pfsolve {
 /// The online pipeline: estimator → online-to-batch conversion → learner.
 class OnlineStage final : public Stage {
  public:
-  explicit OnlineStage(Run& run);
+  /// With `warm_up_rounds`, a turn is that many rounds and serves only to give a starting point.
+  explicit OnlineStage(Run& run, Index warm_up_rounds = 0);
 
   void advance() override;
   void report(Summary& summary) override;
+
+  std::string_view name() const override { return "online"; }
 
  private:
   std::unique_ptr<OnlineLearner> build_learner();
@@ -23,6 +26,7 @@ class OnlineStage final : public Stage {
   double mean_regret();
 
   Run& run_;
+  Index warm_up_rounds_;
   std::unique_ptr<GradientEstimator> estimator_;
   RoundedLearner* rounded_ = nullptr;  // within learner_, if it rounds the set
   std::unique_ptr<OnlineLearner> learner_;

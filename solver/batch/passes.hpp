@@ -41,29 +41,83 @@ class Passes {
   /// The means of ℓᵢ and of |ℓᵢ′| when every row scores `intercept`.
   Constant constant_model(const Vector& intercept);
 
- private:
+  /// Room for one block's scores and slopes.
   struct Scratch {
     Vector scores;
     Vector slopes;
   };
 
+  int threads() const { return reduction_.threads(); }
+  void count_epochs(double epochs) {
+    rows_read_ += epochs * static_cast<double>(objective_.terms());
+  }
+
+  /// Returns the mean over rows of what step(block, scratch, sum) returns, and sets `mean` to that
+  /// of what it adds to `sum`. It counts as `epochs` passes over `design`, which may be a part of
+  /// X.
+  template <class Step>
+  double sweep(const Design& design, double epochs, Vector& mean, const Step& step) {
+    count_epochs(epochs * share_of(design));
+    return sweep_blocks(work_ * share_of(design) + loss_work(), mean, step);
+  }
+  /// The same with step(block, scratch).
+  template <class Step>
+  double sweep(const Design& design, double epochs, const Step& step) {
+    Vector none;
+    return sweep(design, epochs, none,
+                 [&](Rows block, Scratch& scratch, Vector&) { return step(block, scratch); });
+  }
+  /// The same for a step that does not read X.
+  template <class Step>
+  double sweep_scores(Vector& mean, const Step& step) {
+    return sweep_blocks(loss_work(), mean, step);
+  }
+  /// The same with step(positions, sum), for parts of a list of `count` rows. All rows would be
+  /// `work`.
+  template <class Step>
+  double sweep_list(const Design& design, Index count, double work, Vector& mean,
+                    const Step& step) {
+    const auto rows = static_cast<double>(objective_.terms());
+    count_epochs(share_of(design) * static_cast<double>(count) / rows);
+    return reduction_.sum(Rows::range(0, count), work / rows, 1 / rows, mean,
+                          [&](Rows part, int, Vector& sum) { return step(part, sum); }) /
+           rows;
+  }
+
+ private:
+  double share_of(const Design& design) const {
+    return static_cast<double>(design.entries() + design.rows()) /
+           static_cast<double>(scored_->design().entries() + design.rows());
+  }
+  template <class Step>
+  double sweep_blocks(double work_per_row, Vector& mean, const Step& step) {
+    const auto rows = static_cast<double>(objective_.terms());
+    const auto body = [&](Rows piece, int thread, Vector& sum) {
+      return for_blocks(piece, work_per_row,
+                        [&](Rows block) { return step(block, scratch_[thread], sum); });
+    };
+    return reduction_.sum(all(), work_per_row, 1 / rows, mean, body) / rows;
+  }
+
   /// Sums step(block) over blocks that are small enough to be read twice from the cache.
   template <class Step>
-  double for_blocks(Rows rows, const Step& step) const {
+  static double for_blocks(Rows rows, double work_per_row, const Step& step) {
+    const Index size = rows_per_block(work_per_row);
     double sum = 0;
-    for (Index first = 0; first < rows.size(); first += block_rows_) {
-      sum += step(rows.slice(first, std::min(block_rows_, rows.size() - first)));
+    for (Index first = 0; first < rows.size(); first += size) {
+      sum += step(rows.slice(first, std::min(size, rows.size() - first)));
     }
     return sum;
   }
   double score_gradient(const Vector& point, Rows rows, Vector& gradient, Vector* slopes,
                         bool relative);
   double loss_work() const;
+  static Index rows_per_block(double work_per_row);
 
   const FiniteSum& objective_;
   const ScoreObjective* scored_;
   double work_;  // per row
-  Index block_rows_;
+
   RowReduction reduction_;
   std::vector<Scratch> scratch_;  // per thread
   double rows_read_ = 0;

@@ -8,8 +8,18 @@
 namespace pfsolve {
 
 RowReduction::RowReduction(Index rows, Index width, int threads, double work_per_row)
-    : threads_(resolve_threads(threads)), partials_(pieces(rows, work_per_row, width)) {
-  for (std::size_t k = 1; k < partials_.size(); ++k) partials_[k].resize(width);
+    : threads_(resolve_threads(threads)) {
+  std::vector<Vector>& partials = partials_for(width);
+  partials.resize(pieces(rows, work_per_row, width));
+  for (std::size_t k = 1; k < partials.size(); ++k) partials[k].resize(width);
+}
+
+std::vector<Vector>& RowReduction::partials_for(Index width) {
+  auto* found = std::find_if(buffers_.begin(), buffers_.end() - 1,
+                             [&](const auto& b) { return b.first == width; });
+  std::rotate(buffers_.begin(), found, found + 1);
+  buffers_[0].first = width;
+  return buffers_[0].second;
 }
 
 Index RowReduction::pieces(Index rows, double work_per_row, Index width) {
@@ -26,14 +36,15 @@ double RowReduction::add_values(Index count) const {
   return std::accumulate(values_.begin(), values_.begin() + count, 0.0);
 }
 
-void RowReduction::add_partials(Index count, double scale, Vector& total) {
+void RowReduction::add_partials(const std::vector<Vector>& partials, Index count, double scale,
+                                Vector& total) const {
   constexpr Index kStrip = 4096;
   const Index strips = (total.size() + kStrip - 1) / kStrip;
   parallel_for(strips, count > 1 ? threads_ : 1, [&](Index strip, int /*thread*/) {
     const Index first = strip * kStrip;
     const Index size = std::min(kStrip, total.size() - first);
     for (Index k = 1; k < count; ++k) {
-      simd::add_scaled(1, partials_[k].data() + first, total.data() + first, size);
+      simd::add_scaled(1, partials[k].data() + first, total.data() + first, size);
     }
     if (scale != 1) total.segment(first, size) *= scale;
   });

@@ -20,27 +20,19 @@ class RowReduction {
 
   int threads() const { return threads_; }
 
-  /// Returns the sum of body(piece, thread).
-  template <class Body>
-  double sum(Rows rows, double work_per_row, const Body& body) {
-    const Index count = pieces(rows.size(), work_per_row, 0);
-    parallel_for(count, threads_,
-                 [&](Index k, int thread) { values_[k] = body(piece(rows, k, count), thread); });
-    return add_values(count);
-  }
-
   /// Returns the sum of body(piece, thread, partial); `total` gets the sum of all that the calls
   /// add to `partial`, times `scale`.
   template <class Body>
   double sum(Rows rows, double work_per_row, double scale, Vector& total, const Body& body) {
     const Index count = pieces(rows.size(), work_per_row, total.size());
-    if (std::ssize(partials_) < count) partials_.resize(count);
+    std::vector<Vector>& partials = partials_for(total.size());
+    if (std::ssize(partials) < count) partials.resize(count);
     parallel_for(count, threads_, [&](Index k, int thread) {
-      Vector& partial = k == 0 ? total : partials_[k];
+      Vector& partial = k == 0 ? total : partials[k];
       partial.setZero(total.size());
       values_[k] = body(piece(rows, k, count), thread, partial);
     });
-    add_partials(count, scale, total);
+    add_partials(partials, count, scale, total);
     return add_values(count);
   }
 
@@ -51,11 +43,14 @@ class RowReduction {
     return rows.slice(first, rows.size() * (k + 1) / count - first);
   }
   double add_values(Index count) const;
-  void add_partials(Index count, double scale, Vector& total);
+  void add_partials(const std::vector<Vector>& partials, Index count, double scale,
+                    Vector& total) const;
+  /// Sums of a few widths alternate, so the last few each keep their buffers.
+  std::vector<Vector>& partials_for(Index width);
 
   int threads_;
   std::array<double, kMostPieces> values_{};
-  std::vector<Vector> partials_;
+  std::array<std::pair<Index, std::vector<Vector>>, 6> buffers_{};  // the last used comes first
 };
 
 }  // namespace pfsolve

@@ -19,6 +19,9 @@ class Stage {
   virtual void advance() = 0;
   /// Offers what it has to the certificate, and adds what it alone knows to the summary.
   virtual void report(Summary& summary) = 0;
+  /// True once rounding keeps it from getting any further.
+  virtual bool stalled() const { return false; }
+  virtual std::string_view name() const = 0;
 };
 
 /// One solve: what its stages share, and the loop that drives each of them.
@@ -45,11 +48,17 @@ class Run {
   /// The limit that is reached once `reserve` more epochs are spent, if any.
   std::optional<Status> limit(double reserve) const;
 
-  /// Advances the stage until the gap is small enough or a limit is reached.
-  Summary drive(Stage& stage);
+  double null_objective() const { return summary_.null_objective.value_or(0); }
+  double seconds() const { return stopwatch_.seconds(); }
+
+  /// The status, if the solve is over.
+  std::optional<Status> ended() const { return ended_; }
+  /// Advances the stage until the solve is over, the stage stalls, or it has had `turns` turns.
+  void drive(Stage& stage, Index turns = std::numeric_limits<Index>::max());
+  Summary finish();
 
  private:
-  void refresh(Summary& summary) const;
+  void take_stock();
 
   Stopwatch stopwatch_;
   const Objective& objective_;
@@ -59,7 +68,9 @@ class Run {
   Vector start_;
   std::optional<Passes> passes_;
   std::optional<Certificate> certificate_;
-  std::optional<double> null_objective_;
+  Summary summary_;
+  StageReport spent_;  // before the present stage
+  std::optional<Status> ended_;
   double score_scale_ = 1;
   double stream_epochs_ = 0;
 };

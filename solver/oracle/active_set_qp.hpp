@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <vector>
 
 #include "pfsolve/solver/types.hpp"
@@ -16,6 +17,7 @@ class ActiveSetQp {
 
   Index size() const { return std::ssize(ids_); }
   Index id(Index k) const { return ids_[k]; }
+  bool holds(Index id) const { return std::find(ids_.begin(), ids_.end(), id) != ids_.end(); }
   double weight(Index k) const { return weights_[k]; }
   double weight_sum() const { return weights_.head(size()).sum(); }
   void set_linear(Index k, double value) { linear_[k] = value; }

@@ -30,6 +30,22 @@ void AtomHull::start(const FeasibleSet& set, const Vector& centre, const Form& f
   optimise();
 }
 
+void AtomHull::start_in_metric(const FeasibleSet& set, const Vector& centre, double simplex_scale,
+                               const Vector& pull, Metric metric, const Vector* seed) {
+  set_ = &set;
+  centre_ = centre;
+  pull_ = pull;
+  form_ = {.simplex_scale = simplex_scale};
+  metric_ = std::move(metric);
+  rebuild(qp_.size(), seed != nullptr ? 0.5 : 1);
+  if (seed != nullptr) {
+    Atom atom;
+    atom.make_dense(centre.size()) = *seed;
+    add(atom, 1 - mass());
+  }
+  optimise();
+}
+
 double AtomHull::probe(bool proof_wanted) {
   shifted_ = -residual_;
   found_.want_proof(proof_wanted);
@@ -39,7 +55,7 @@ double AtomHull::probe(bool proof_wanted) {
 
 bool AtomHull::extend() {
   // Curved sets never stop giving new atoms, so their number and their memory are bounded.
-  const Index stored = found_.kind() == Atom::Kind::sparse ? 1 : centre_.size();
+  const Index stored = found_.kind() == Atom::Kind::sparse && !metric_ ? 1 : centre_.size();
   const Index most = std::clamp<Index>((Index{1} << 25) / stored, 8, 1000);
   if (qp_.size() >= most) rebuild(most / 2);
   const Index id = add(found_, 0);
@@ -50,25 +66,32 @@ bool AtomHull::extend() {
 Index AtomHull::add(const Atom& atom, double weight) {
   atom.copy_to(shifted_);
   add_scaled(-1, centre_, shifted_);
-  const double at_centre = dot(shifted_, centre_);
   in_use_.assign(atoms_.size() + 1, false);
-  products_.clear();
-  for (Index k = 0; k < qp_.size(); ++k) {
-    in_use_[qp_.id(k)] = true;
-    products_.push_back(atoms_[qp_.id(k)].dot(shifted_) - at_centre);
-  }
-  products_.push_back(dot(shifted_, shifted_));
-  for (double& product : products_) product = form_.stiffness * product + form_.mass_penalty;
-
+  for (Index k = 0; k < qp_.size(); ++k) in_use_[qp_.id(k)] = true;
   const Index id = std::find(in_use_.begin(), in_use_.end(), false) - in_use_.begin();
   if (id == std::ssize(atoms_)) atoms_.emplace_back();
   atoms_[id].assign(atom);
+
+  products_.clear();
+  if (metric_) {
+    images_.resize(atoms_.size());
+    metric_(shifted_, images_[id]);
+    for (Index k = 0; k < qp_.size(); ++k) products_.push_back(dot(images_[qp_.id(k)], shifted_));
+    products_.push_back(std::max(dot(images_[id], shifted_), 0.0));
+  } else {
+    const double at_centre = dot(shifted_, centre_);
+    for (Index k = 0; k < qp_.size(); ++k)
+      products_.push_back(atoms_[qp_.id(k)].dot(shifted_) - at_centre);
+    products_.push_back(dot(shifted_, shifted_));
+    for (double& product : products_) product = form_.stiffness * product + form_.mass_penalty;
+  }
   qp_.add(id, products_.data(), mass_price_ - dot(shifted_, pull_), weight);
   return id;
 }
 
-/// Factors the kept atoms anew. Past `most_atoms`, the lightest are merged into their mean.
-void AtomHull::rebuild(Index most_atoms) {
+/// Factors the kept atoms anew, at this share of their weights. Past `most_atoms`, the lightest are
+/// merged into their mean.
+void AtomHull::rebuild(Index most_atoms, double share) {
   std::vector<std::pair<double, Atom>> kept;
   for (Index k = 0; k < qp_.size(); ++k)
     kept.emplace_back(qp_.weight(k), std::move(atoms_[qp_.id(k)]));
@@ -85,14 +108,16 @@ void AtomHull::rebuild(Index most_atoms) {
     kept.emplace_back(weight, std::move(mean));
   }
   qp_.clear(form_.simplex_scale);
-  for (const auto& [share, atom] : kept) add(atom, share);
+  for (const auto& [own, atom] : kept) add(atom, share * own);
 }
 
 void AtomHull::optimise() {
   qp_.solve();
   offset_ = -mass() * centre_;
   for (Index k = 0; k < qp_.size(); ++k) atoms_[qp_.id(k)].add_to(offset_, qp_.weight(k));
-  combine(1, pull_, -form_.stiffness, offset_, residual_);
+  combine(1, pull_, metric_ ? 0 : -form_.stiffness, offset_, residual_);
+  for (Index k = 0; metric_ && k < qp_.size(); ++k)
+    add_scaled(-qp_.weight(k), images_[qp_.id(k)], residual_);
 }
 
 void AtomHull::write_point(double scale, Vector& point) const {

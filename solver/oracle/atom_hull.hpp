@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <vector>
 
 #include "pfsolve/solver/feasible_set.hpp"
@@ -27,6 +28,11 @@ class AtomHull {
   /// Begins a problem from the atoms of the last one. The set and the centre must stay the same.
   void start(const FeasibleSet& set, const Vector& centre, const Form& form, const Vector& pull,
              double mass_price = 0);
+  using Metric = std::function<void(const Vector& in, Vector& out)>;
+  /// Begins the problem with Σa = 1 and xᵀ·metric(x) in the place of ‖x‖². The centre may be new.
+  /// `seed`, if given, is a feasible point to start from beside the old atoms.
+  void start_in_metric(const FeasibleSet& set, const Vector& centre, double simplex_scale,
+                       const Vector& pull, Metric metric, const Vector* seed);
   /// One LOO call. Returns the largest ⟨residual(), v − centre⟩ over the set, or a bound on it.
   double probe(bool proof_wanted = false);
   /// Re-optimises with the atom that `probe` found. False if rounding leaves it no use.
@@ -43,7 +49,7 @@ class AtomHull {
  private:
   Index add(const Atom& atom, double weight);
 
-  void rebuild(Index most_atoms);
+  void rebuild(Index most_atoms, double share = 1);
   void optimise();
 
   const FeasibleSet* set_ = nullptr;
@@ -53,6 +59,8 @@ class AtomHull {
   double mass_price_ = 0;
   ActiveSetQp qp_;
   std::vector<Atom> atoms_;  // by id; those not in qp_ are spare
+  Metric metric_;
+  std::vector<Vector> images_;  // by id: metric_(atom − centre)
   std::vector<bool> in_use_;
   std::vector<double> products_;
   Atom found_;

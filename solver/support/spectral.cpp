@@ -59,6 +59,14 @@ Eigensystem symmetric_eigensystem(const Matrix& matrix) {
   return {solver.eigenvalues(), solver.eigenvectors()};
 }
 
+Matrix pseudo_inverse(const Matrix& matrix) {
+  if (matrix.size() == 1) return Matrix::Constant(1, 1, matrix(0, 0) > 0 ? 1 / matrix(0, 0) : 0);
+  const Eigensystem system = symmetric_eigensystem(matrix);
+  const auto values = system.values.array();
+  const Vector inverses = (values > 1e-13 * values.maxCoeff()).select(values.inverse(), 0);
+  return system.vectors * inverses.asDiagonal() * system.vectors.transpose();
+}
+
 double top_eigenvector(const SymmetricOperator& matrix, double scale, bool prove, Vector& vector) {
   constexpr Index kSolvedDirectly = 32;
   const Index size = matrix.size();

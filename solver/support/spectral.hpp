@@ -23,6 +23,9 @@ struct Eigensystem {
 };
 Eigensystem symmetric_eigensystem(const Matrix& matrix);
 
+/// Of a positive semidefinite matrix.
+Matrix pseudo_inverse(const Matrix& matrix);
+
 /// A symmetric matrix, known by its products.
 class SymmetricOperator {
  public:

@@ -34,7 +34,7 @@ def weights(model):
         ("--set schatten --p 1.5 --radius 2.549509757", [1.5, -2, 0.5]),
     ],
 )
-@pytest.mark.parametrize("solver", ["online"])
+@pytest.mark.parametrize("solver", ["online", "auto"])
 def test_each_set_is_on_the_command_line(pfsolve, flags, expected, solver):
     Path("data").write_text("3 1:1\n-4 2:1\n1 3:1\n")
     Path("upper").write_text("\ufeff# bounds\r\n0.5, 2\r\n2")
@@ -48,7 +48,7 @@ def test_each_set_is_on_the_command_line(pfsolve, flags, expected, solver):
 
 
 @pytest.mark.parametrize("loss", ["hinge", "absolute", "quantile --quantile 0.8"])
-@pytest.mark.parametrize(("solver", "tol"), [("online", 1e-2)])
+@pytest.mark.parametrize(("solver", "tol"), [("online", 1e-2), ("corrective", 1e-8)])
 def test_losses_with_kinks_are_within_their_gap_of_a_linear_program(pfsolve, loss, solver, tol):
     random = np.random.default_rng(0)
     x = random.normal(size=(150, 6)) + 1

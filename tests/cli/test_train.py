@@ -21,22 +21,24 @@ LOSSES = {
 
 @pytest.mark.parametrize("loss", LOSSES)
 @pytest.mark.parametrize("p", [1.5, 2])
-def test_the_model_is_within_its_gap_of_scipys_optimum(pfsolve, loss, p):
+@pytest.mark.parametrize(("solver", "tol"), [("online", 1e-4), ("auto", 1e-8)])
+def test_the_model_is_within_its_gap_of_scipys_optimum(pfsolve, loss, p, solver, tol):
     x, y = load_svmlight_file(pfsolve.example)
 
     def risk(point):
         return LOSSES[loss](x @ point[:-1] + point[-1], y).mean()
 
     ball = {"type": "ineq", "fun": lambda point: 0.4**p - np.sum(np.abs(point[:-1]) ** p)}
-    reference = minimize(risk, np.zeros(31), constraints=ball, options={"ftol": 1e-13})
-    flags = f"--loss {loss} --set lp --p {p} --radius 0.4 --solver online"
+    reference = minimize(risk, np.zeros(31), constraints=ball, options={"ftol": 1e-13}).x
+    reference[:-1] *= min(1, 0.4 / np.linalg.norm(reference[:-1], p))  # it may end just outside
+    flags = f"--loss {loss} --set lp --p {p} --radius 0.4 --solver {solver} --tol {tol}"
     summary, model = pfsolve.train(pfsolve.example, flags)
     point = np.array(model["coef"][0]["value"] + model["intercept"])
     assert summary["status"] == "converged"
     assert np.linalg.norm(point[:-1], p) <= 0.4 * (1 + 1e-12)
     assert summary["objective"] == pytest.approx(risk(point), abs=1e-13)
-    assert -1e-8 <= risk(point) - reference.fun <= summary["gap"]
-    assert summary["gap"] <= 1e-4 * summary["null_objective"]
+    assert -1e-8 <= risk(point) - risk(reference) <= summary["gap"]
+    assert summary["gap"] <= tol * summary["null_objective"]
 
 
 def test_results_go_to_stdout_and_progress_to_stderr(pfsolve):
@@ -44,6 +46,14 @@ def test_results_go_to_stdout_and_progress_to_stderr(pfsolve):
     assert "converged" in done.stdout and "certified gap" in done.stdout
     assert all(column in done.stderr for column in ["objective", "gap", "seconds"])
     assert pfsolve("train", pfsolve.example, "--quiet").stderr == ""
+
+
+def test_the_summary_shows_stages_and_the_constraint(pfsolve):
+    tight = pfsolve("train", pfsolve.example, "--set l1 --radius 1").stdout
+    assert "corrective" in tight and "active" in tight and "penalty" in tight
+    summary, _ = pfsolve.train(pfsolve.example, "--loss squared --radius 1000")
+    assert (summary["constraint_active"], summary["penalty"]) == (False, 0)
+    assert sum(stage["epochs"] for stage in summary["stages"]) == pytest.approx(summary["epochs"])
 
 
 def test_a_limit_gives_a_model_and_a_warning(pfsolve):

@@ -3,6 +3,7 @@
 #include <functional>
 
 #include "pfsolve/solver/atom.hpp"
+#include "pfsolve/solver/structure.hpp"
 
 namespace pfsolve {
 
@@ -34,6 +35,8 @@ class FeasibleSet {
   Vector minimize(const Vector& direction) const;
 
   virtual Geometry geometry() const { return {}; }
+
+  virtual Structure structure() const { return {}; }
 
   /// A closed form for RoundedSet, or false if there is none. It sets the atom to the boundary
   /// point v where x = v − centre minimises ⟨direction, x⟩ / √(1 + stiffness·‖x‖²).

@@ -15,10 +15,12 @@
 namespace pfsolve {
 
 enum class Solver {
-  /// The fastest way known to the tolerance.
+  /// The online stage for as long as it pays, then the corrective finish where that applies.
   automatic,
   /// A learner, the online-to-batch conversion and a gradient estimator, and nothing else.
   online,
+  /// Second-order steps over kept atoms. It needs a FiniteSum that has a certificate.
+  corrective,
 };
 
 enum class Estimator {

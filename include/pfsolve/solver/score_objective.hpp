@@ -1,8 +1,18 @@
 #pragma once
 
+#include <limits>
+
+#include "pfsolve/solver/design.hpp"
 #include "pfsolve/solver/objective.hpp"
 
 namespace pfsolve {
+
+/// Replaces a loss with kinks by the largest α·z − ℓ*(α) − width·(α − centre)²/2 over α.
+struct Smoothing {
+  /// One slope per score. Null if the loss has no kinks.
+  const double* centre = nullptr;
+  double width = 1;
+};
 
 /// A finite sum of losses of linear scores: fᵢ = ℓᵢ(Wᵀxᵢ + b), with `outputs` scores a row.
 /// A point is W (features × outputs, row after row) and then, with an intercept, b.
@@ -24,12 +34,16 @@ class ScoreObjective : public FiniteSum {
   Index outputs() const { return outputs_; }
   bool has_intercept() const { return free_dimension() > 0; }
 
-  /// scores = Wᵀxᵢ, without the intercept.
-  virtual void multiply(Rows rows, const double* weights, double* scores) const = 0;
-  /// sum += Σ xᵢ·slopesᵢᵀ
-  virtual void add_rows(Rows rows, const double* slopes, double* sum) const = 0;
+  virtual const Design& design() const = 0;
   /// Returns Σ ℓᵢ(scoresᵢ), and writes a (sub)derivative of each to `slopes`.
   virtual double losses(Rows rows, const double* scores, double* slopes) const = 0;
+  /// `losses`, smoothed if it has kinks, with second derivatives. For several outputs the
+  /// curvatures c of a row stand for the Hessian diag(c) − ccᵀ/Σc.
+  virtual double smoothed_losses(Rows rows, const double* scores, const Smoothing& smoothing,
+                                 double* slopes, double* curvatures) const = 0;
+  virtual bool has_kinks() const = 0;
+  /// A bound on every ℓᵢ″, which allows safe screening.
+  virtual double smoothness() const { return std::numeric_limits<double>::infinity(); }
   /// Σ ℓᵢ*(slopesᵢ), the convex conjugates, at slopes that `losses` gave or means of such.
   virtual double conjugates(Rows rows, const double* slopes) const = 0;
   /// Shrinks the slopes of all rows, within the conjugates' domain, until they sum to zero.
@@ -37,12 +51,14 @@ class ScoreObjective : public FiniteSum {
   /// The b that is best for W = 0.
   virtual Vector null_intercept() const = 0;
 
-  /// `multiply` and `add_rows` on whole points, the intercept included.
+  /// The design's `multiply` and `add_rows` on whole points, the intercept included.
   void score(Rows rows, const Vector& point, double* scores) const;
+  void add_intercept(Rows rows, const Vector& point, double* scores) const;
   void add_slopes(Rows rows, const double* slopes, Vector& gradient) const;
 
   double add_gradients(const Vector& point, Rows rows, Vector& gradient) const final;
   bool thread_safe() const final { return true; }
+  double work_per_term() const final;
 
  private:
   Index outputs_;

@@ -2,14 +2,23 @@
 
 #include <cstdint>
 #include <optional>
+#include <string>
 #include <string_view>
+#include <vector>
 
 #include "pfsolve/solver/types.hpp"
 
 namespace pfsolve {
 
 /// Why a solve ended. The point is feasible and the gap is valid in every case.
-enum class Status { converged, epoch_limit, time_limit, interrupted };
+enum class Status {
+  converged,
+  epoch_limit,
+  time_limit,
+  interrupted,
+  /// Rounding in doubles kept the gap above the tolerance.
+  precision_limit,
+};
 
 std::string_view to_string(Status status);
 
@@ -30,6 +39,16 @@ struct Progress {
   double seconds = 0;
 };
 
+/// What one stage of a solve took, and where it left off.
+struct StageReport {
+  /// "online" or "corrective".
+  std::string name{};
+  double epochs = 0;
+  double seconds = 0;
+  std::optional<double> objective{};
+  std::optional<double> gap{};
+};
+
 struct Summary : Progress {
   Status status = Status::epoch_limit;
   /// The best point found, in the set.
@@ -39,6 +58,11 @@ struct Summary : Progress {
   /// The scale of the tolerance. For losses of scores, F at W = 0 with the best intercept; for
   /// other finite sums, |F| at the set's centre. Empty on a stream.
   std::optional<double> null_objective{};
+  /// The constraint's multiplier: how fast F* falls as the set is scaled up about its centre. For a
+  /// ball ‖w‖ ≤ R, the penalty (multiplier/R)·‖w‖ has the same solution. Empty without a gap.
+  std::optional<double> multiplier{};
+  /// In order. Empty if the starting point was good enough.
+  std::vector<StageReport> stages{};
 };
 
 }  // namespace pfsolve

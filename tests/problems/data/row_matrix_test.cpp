@@ -36,6 +36,23 @@ TEST_CASE("Every storage and instruction set multiplies as Eigen does", "[data]"
 
   const std::vector<Index> list{22, 0, 5, 7, 8, 9, 1, 2, 14, 13, 20};
   const Table picked = table(list, Eigen::all);
+  const std::vector<Index> kept{0, 2, columns - 1};
+  const auto part = matrix.select(std::span(kept).first(columns > 3 ? 3 : 2), 2);
+  CHECK(unpacked(dynamic_cast<const RowMatrix&>(*part)) ==
+        table(Eigen::all, kept).leftCols(part->columns()));
+  if (columns < 100) {
+    const Vector weights = gaussian(11, random).cwiseAbs();
+    const Table expected = picked.transpose() * weights.asDiagonal() * picked;
+    for_each_target([&] {
+      Table gram = Table::Zero(matrix.gram_stride(), matrix.gram_stride());
+      matrix.add_gram(Rows::list(list.data(), 11), weights.data(), gram.data());
+      const Table error = gram.topLeftCorner(expected.rows(), expected.cols()) - expected;
+      CHECK(Table(error.triangularView<Eigen::Upper>()).norm() < 1e-12);
+      Vector squares = Vector::Zero(expected.rows());
+      matrix.add_squares(Rows::list(list.data(), 11), weights.data(), 1, squares.data());
+      CHECK((squares - expected.diagonal()).norm() < 1e-12);
+    });
+  }
   for (const Index outputs : {1, 6}) {
     const Table weights = random_table(columns, outputs, 1, random);
     const Table factors = random_table(11, outputs, 1, random);

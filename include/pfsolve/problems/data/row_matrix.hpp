@@ -5,7 +5,7 @@
 #include <string>
 #include <variant>
 
-#include "pfsolve/solver/types.hpp"
+#include "pfsolve/solver/design.hpp"
 
 namespace pfsolve {
 
@@ -13,7 +13,7 @@ namespace pfsolve {
 ///
 /// Speed here is memory traffic, so the storage is the narrowest that loses nothing: dense or
 /// sparse; 16- or 32-bit indices; doubles, floats, or no values at all where every one is 1.
-class RowMatrix {
+class RowMatrix final : public Design {
  public:
   struct Ones {
     double operator[](std::int64_t /*entry*/) const { return 1; }
@@ -25,6 +25,7 @@ class RowMatrix {
     Index rows = 0;
     Index columns = 0;
     /// Row i holds the entries from offsets[i] up to offsets[i + 1]. Null: the matrix is dense.
+    /// Within a row, indices ascend.
     const std::int64_t* offsets = nullptr;
     Indices indices{};
     Values values{};
@@ -38,20 +39,23 @@ class RowMatrix {
   /// Copies `rows` × `columns` finite numbers, given row after row, into the best storage.
   static RowMatrix copy_of(const double* values, Index rows, Index columns);
 
-  Index rows() const { return storage_.rows; }
-  Index columns() const { return storage_.columns; }
+  Index rows() const override { return storage_.rows; }
+  Index columns() const override { return storage_.columns; }
   bool dense() const { return storage_.offsets == nullptr; }
-  /// How many entries are stored.
-  std::int64_t entries() const { return dense() ? rows() * columns() : storage_.offsets[rows()]; }
+  std::int64_t entries() const override {
+    return dense() ? rows() * columns() : storage_.offsets[rows()];
+  }
   std::int64_t bytes() const;
   /// For example "sparse, 16-bit indices, float values".
   std::string layout() const;
   const Storage& storage() const { return storage_; }
 
-  /// scores = X[rows]·W, where W is columns() × outputs. Both are stored row after row.
-  void multiply(Rows rows, const double* weights, Index outputs, double* scores) const;
-  /// sum += X[rows]ᵀ·factors, where `factors` has `outputs` numbers for each of the rows.
-  void add_rows(Rows rows, const double* factors, Index outputs, double* sum) const;
+  void multiply(Rows rows, const double* weights, Index outputs, double* scores) const override;
+  void add_rows(Rows rows, const double* factors, Index outputs, double* sum) const override;
+  void add_squares(Rows rows, const double* factors, Index outputs, double* sum) const override;
+  void add_gram(Rows rows, const double* factors, double* gram) const override;
+  double gram_work() const override;
+  std::unique_ptr<Design> select(std::span<const Index> columns, int threads) const override;
 
   /// Calls visit(row, column, value) for each stored entry of the rows, in order.
   template <class Visit>

@@ -30,9 +30,11 @@ class LinearErm final : public ScoreObjective {
   /// The labels of the classes, ascending. Empty for regression.
   const std::vector<double>& classes() const { return classes_; }
 
-  double work_per_term() const override;
-  void multiply(Rows rows, const double* weights, double* scores) const override;
-  void add_rows(Rows rows, const double* slopes, double* sum) const override;
+  const Design& design() const override { return features_; }
+  double smoothed_losses(Rows rows, const double* scores, const Smoothing& smoothing,
+                         double* slopes, double* curvatures) const override;
+  bool has_kinks() const override { return loss_->has_kinks(); }
+  double smoothness() const override { return loss_->smoothness(); }
   double losses(Rows rows, const double* scores, double* slopes) const override;
   double conjugates(Rows rows, const double* slopes) const override;
   void balance(Vector& slopes) const override;

@@ -11,6 +11,11 @@ class LogisticLoss final : public Loss {
   double evaluate(Examples examples, const double* scores, double* slopes) const override;
   double conjugate(Examples examples, const double* slopes) const override;
   Vector best_constant(const Vector& targets) const override;
+  void curvature(Examples examples, const double* /*scores*/, const double* slopes,
+                 double* curvatures) const override {
+    examples.view(curvatures) = examples.view(slopes).abs() * (1 - examples.view(slopes).abs());
+  }
+  double smoothness() const override { return 0.25; }
 };
 
 }  // namespace pfsolve

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "pfsolve/solver/types.hpp"
+#include "pfsolve/solver/score_objective.hpp"
 
 namespace pfsolve {
 
@@ -39,6 +39,18 @@ class Loss {
   virtual double conjugate(Examples examples, const double* slopes) const = 0;
   /// The scores that, given to every row, have the least loss.
   virtual Vector best_constant(const Vector& targets) const = 0;
+
+  /// Writes each ℓ″, in ScoreObjective's form. The default takes a finite difference.
+  virtual void curvature(Examples examples, const double* scores, const double* slopes,
+                         double* curvatures) const;
+  /// A bound on ℓ″.
+  virtual double smoothness() const { return std::numeric_limits<double>::infinity(); }
+  /// A loss with kinks must say so, and give its own `evaluate_smoothed`.
+  virtual bool has_kinks() const { return false; }
+  /// `evaluate` and `curvature` together, for the smoothed loss if it has kinks.
+  virtual double evaluate_smoothed(Examples examples, const double* scores,
+                                   const Smoothing& smoothing, double* slopes,
+                                   double* curvatures) const;
 };
 
 }  // namespace pfsolve

@@ -11,6 +11,9 @@ class PiecewiseLinearLoss : public Loss {
   double evaluate(Examples examples, const double* scores, double* slopes) const final;
   double conjugate(Examples examples, const double* slopes) const final;
   Vector best_constant(const Vector& targets) const final;
+  bool has_kinks() const final { return true; }
+  double evaluate_smoothed(Examples examples, const double* scores, const Smoothing& smoothing,
+                           double* slopes, double* curvatures) const final;
 
  protected:
   /// The slopes left and right of the kink are `left` + tilt·y and `right` + tilt·y.

@@ -19,6 +19,12 @@ class SquaredLoss final : public Loss {
     return (alpha * (alpha / 2 + examples.y())).sum();
   }
 
+  void curvature(Examples examples, const double* /*scores*/, const double* /*slopes*/,
+                 double* curvatures) const override {
+    examples.view(curvatures).setOnes();
+  }
+  double smoothness() const override { return 1; }
+
   Vector best_constant(const Vector& targets) const override {
     // Taken about the first target, so that equal targets give that value exactly.
     return Vector::Constant(1, targets[0] + (targets.array() - targets[0]).mean());

@@ -20,6 +20,12 @@ class SquaredHingeLoss final : public Loss {
     return (alpha * (alpha / 4 + examples.y())).sum();
   }
 
+  void curvature(Examples examples, const double* /*scores*/, const double* slopes,
+                 double* curvatures) const override {
+    for (Index i = 0; i < examples.rows; ++i) curvatures[i] = slopes[i] != 0 ? 2 : 0;
+  }
+  double smoothness() const override { return 2; }
+
   Vector best_constant(const Vector& targets) const override {
     return Vector::Constant(1, targets.mean());
   }

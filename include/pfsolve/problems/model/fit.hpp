@@ -8,6 +8,10 @@ namespace pfsolve {
 struct Fit {
   LinearModel model;
   Summary summary;
+  /// Whether a larger set would lower the objective by more than the gap can hide.
+  bool constraint_active = false;
+  /// For a norm ball: the λ for which minimising F + λ‖w‖, without a constraint, gives this model.
+  std::optional<double> penalty{};
 };
 
 /// The problem with what it leaves open filled in: the loss from the labels, and the radius.

@@ -10,6 +10,7 @@ class Box : public FeasibleSet {
   Box(Vector lower, Vector upper);
 
   Geometry geometry() const override;
+  Structure structure() const override;
   bool soft_minimize(const Vector& direction, double stiffness, Atom& atom) const override;
   void flatten(Vector& direction) const override;
   void remove_rounding(Vector& point) const override;

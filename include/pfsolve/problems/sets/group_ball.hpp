@@ -26,6 +26,7 @@ class GroupBall final : public NormBall {
   GroupBall(Index dimension, const GroupBallOptions& options);
 
   Geometry geometry() const override;
+  Structure structure() const override;
   bool soft_minimize(const Vector& direction, double stiffness, Atom& atom) const override;
 
  private:

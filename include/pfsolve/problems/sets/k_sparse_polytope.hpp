@@ -18,6 +18,7 @@ class KSparsePolytope final : public NormBall {
   KSparsePolytope(Index dimension, const KSparseOptions& options);
 
   Geometry geometry() const override;
+  Structure structure() const override;
   void remove_rounding(Vector& point) const override;
 
  private:

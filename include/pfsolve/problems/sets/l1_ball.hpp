@@ -18,6 +18,7 @@ class L1Ball final : public NormBall {
   L1Ball(Index dimension, const L1BallOptions& options);
 
   Geometry geometry() const override;
+  Structure structure() const override;
   bool soft_minimize(const Vector& direction, double stiffness, Atom& atom) const override;
 
  private:

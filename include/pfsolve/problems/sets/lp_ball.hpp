@@ -18,6 +18,7 @@ class LpBall : public NormBall {
   LpBall(Index dimension, const LpBallOptions& options);
 
   Geometry geometry() const override;
+  Structure structure() const override;
   bool soft_minimize(const Vector& direction, double stiffness, Atom& atom) const override;
 
  private:

@@ -20,6 +20,9 @@ class NormBall : public FeasibleSet {
 
   /// Radii and curvature for a radius of 1 become the set's.
   Geometry scaled_geometry(double inner, double outer, double curvature) const;
+  /// The signs as bounds, with no entry beyond `cap`.
+  BudgetStructure budget_structure(double budget,
+                                   double cap = std::numeric_limits<double>::infinity()) const;
   /// The direction with zeros where following it would break a sign. The ball's own atom for that
   /// is the atom of the signed set.
   const Vector& allowed(const Vector& direction, Atom& atom) const;

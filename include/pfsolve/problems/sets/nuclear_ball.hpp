@@ -11,6 +11,7 @@ class NuclearBall final : public FeasibleSet {
   NuclearBall(Index rows, Index columns, double radius);
 
   Geometry geometry() const override;
+  Structure structure() const override;
 
  private:
   void find_atom(const Vector& direction, Atom& atom) const override;

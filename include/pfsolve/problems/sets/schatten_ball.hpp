@@ -17,6 +17,7 @@ class SchattenBall final : public FeasibleSet {
   SchattenBall(Index rows, Index columns, const SchattenBallOptions& options);
 
   Geometry geometry() const override;
+  Structure structure() const override;
 
  private:
   void find_atom(const Vector& direction, Atom& atom) const override;

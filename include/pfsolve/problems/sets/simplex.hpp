@@ -15,6 +15,7 @@ class Simplex final : public FeasibleSet {
   explicit Simplex(Index dimension, const SimplexOptions& options = {});
 
   Geometry geometry() const override;
+  Structure structure() const override;
   bool soft_minimize(const Vector& direction, double stiffness, Atom& atom) const override;
   void flatten(Vector& direction) const override;
   void remove_rounding(Vector& point) const override;

@@ -15,6 +15,7 @@ class CountingSet final : public FeasibleSet {
   std::int64_t calls() const { return calls_; }
 
   Geometry geometry() const override { return set_.geometry(); }
+  Structure structure() const override { return set_.structure(); }
   /// A closed form counts as one call.
   bool soft_minimize(const Vector& direction, double stiffness, Atom& atom) const override {
     const bool solved = set_.soft_minimize(direction, stiffness, atom);

@@ -1,0 +1,111 @@
+"""The benchmark problems, the one evaluator that judges every solver, and pfsolve's runs."""
+
+from __future__ import annotations
+
+import json
+import pickle
+import subprocess
+import tempfile
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from datasets import BUILD, CACHE, libsvm_path, load
+from scipy.special import expit, logsumexp
+
+# A time is the best of this many runs, or of as many as begin within this long.
+REPEATS = 15
+REPEAT_SECONDS = 0.3
+
+
+@dataclass(frozen=True)
+class Problem:
+    data: str
+    loss: str
+    set: str
+    radius: float
+    intercept: bool = False
+    p: float = 1.5
+
+    def __str__(self) -> str:
+        return f"{self.data}, {self.loss}, {self.set} {self.radius:g}" + ", b" * self.intercept
+
+
+class Case:
+    """A problem with its data, and pfsolve's answer to a tight tolerance as the reference."""
+
+    def __init__(self, folder: Path, problem: Problem) -> None:
+        self.problem = problem
+        self.path = libsvm_path(folder, problem.data)
+        self.x, self.y = load(self.path)
+        if problem.loss == "multinomial":
+            self.y = np.unique(self.y, return_inverse=True)[1]
+        elif problem.loss != "squared":
+            self.y = np.where(self.y == self.y.max(), 1.0, -1.0)
+        _, w, b = self.run_pfsolve(tol=1e-10, repeats=1)
+        self.optimum = self.objective(w, b)
+        self.null = self.objective(0 * w, self._null_intercept())
+        self.penalty = 0.0
+        if problem.loss in ("logistic", "squared") and problem.set in ("l1", "l2"):
+            self._confirm_reference(w, b)
+
+    def _null_intercept(self) -> float:
+        mean = float(self.y.mean()) * self.problem.intercept
+        return 2 * float(np.arctanh(mean)) if self.problem.loss == "logistic" else mean
+
+    def _confirm_reference(self, w: Any, b: Any) -> None:
+        """Checks the reference by its Frank-Wolfe gap, and finds the matching penalty."""
+        z = self.x @ w + b
+        slopes = z - self.y if self.problem.loss == "squared" else -self.y * expit(-self.y * z)
+        gradient = self.x.T @ (slopes - slopes.mean() * self.problem.intercept) / len(z)
+        radius, l1 = self.problem.radius, self.problem.set == "l1"
+        dual_norm = float(np.linalg.norm(gradient, np.inf if l1 else 2))
+        assert gradient @ w + radius * dual_norm <= 1e-7 * self.null, f"{self.problem}: not optimal"
+        self.penalty = dual_norm if l1 else dual_norm / radius  # on ‖w‖₁, or on ‖w‖²/2
+
+    def objective(self, w: Any, b: Any) -> float:
+        z, y = self.x @ w + b, self.y
+        if self.problem.loss == "multinomial":
+            return float(np.mean(logsumexp(z, axis=1) - z[np.arange(len(y)), y]))
+        if self.problem.loss == "squared":
+            return float(np.mean((z - y) ** 2) / 2)
+        hinge = self.problem.loss == "hinge"
+        return float(np.mean(np.maximum(0, 1 - y * z) if hinge else np.logaddexp(0, -y * z)))
+
+    def excess(self, w: Any, b: Any) -> float:
+        """Relative to the null objective, and in the penalised form where there is one.
+
+        That is the penalised solvers' own objective; on the constraint's boundary the two agree.
+        """
+        radius = self.problem.radius
+        over = (
+            np.abs(w).sum() - radius if self.problem.set == "l1" else (np.sum(w**2) - radius**2) / 2
+        )
+        return float(self.objective(w, b) + self.penalty * over - self.optimum) / self.null
+
+    def run_pfsolve(self, repeats: int = REPEATS, **options: object) -> tuple[float, Any, Any]:
+        job = json.dumps(
+            asdict(self.problem) | options | {"repeats": repeats, "seconds": REPEAT_SECONDS}
+        )
+        with tempfile.TemporaryDirectory() as scratch:
+            file = Path(scratch, "model.json")
+            command = [str(BUILD / "bench/pfsolve-fit-timer"), str(self.path), str(file), job]
+            seconds = float(subprocess.check_output(command))
+            model = json.loads(file.read_text())
+        w = np.zeros((self.x.shape[1], len(model["coef"])))
+        for output, coef in enumerate(model["coef"]):
+            w[np.array(coef["index"], dtype=int) - model["index_base"], output] = coef["value"]
+        return seconds, w[:, 0] if w.shape[1] == 1 else w, np.array(model["intercept"])
+
+    def certified_seconds(self, solver: str = "auto") -> float:
+        seconds, w, b = self.run_pfsolve(tol=1e-6, solver=solver)
+        assert self.excess(w, b) <= 1e-6, f"{self.problem}: pfsolve missed its tolerance"
+        return seconds
+
+    def save(self) -> Path:
+        """For the peers' processes to open."""
+        CACHE.mkdir(parents=True, exist_ok=True)
+        path = CACHE / f"{self.problem}.pickle"
+        path.write_bytes(pickle.dumps(self))
+        return path

@@ -1,0 +1,218 @@
+#include "solver/corrective/hessian_model.hpp"
+
+#include <algorithm>
+#include <limits>
+
+#include "solver/support/vectors.hpp"
+
+namespace pfsolve {
+namespace {
+
+constexpr Index kLargestMatrix = 3000;
+
+/// Row i's share in entry (k, l) of its Hessian, in magnitude. Off the diagonal it is negative.
+double hessian_entry(const double* c, Index outputs, Index k, Index l) {
+  if (outputs == 1) return *c;
+  double others = 0;
+  for (Index j = 0; j < outputs; ++j) others += j == k ? 0 : c[j];
+  return c[k] * (k == l ? others : c[l]) / (others + c[k]);
+}
+
+void require_representable(bool finite) {
+  if (!finite) throw std::domain_error("the squares of the features overflow; rescale the data");
+}
+
+}  // namespace
+
+void HessianModel::set_design(const Design& design) {
+  design_ = &design;
+  gram_work_ = design.gram_work();
+  matrix_.resize(0, 0);
+  diagonal_.resize(0);
+}
+
+double HessianModel::sample_size(double accuracy) const {
+  return static_cast<double>(design_->columns() * iterate_.outputs() + 8) / (accuracy * accuracy);
+}
+
+double HessianModel::matrix_cost(double accuracy) const {
+  const auto outputs = static_cast<double>(iterate_.outputs());
+  const double size = static_cast<double>(design_->columns()) * outputs;
+  if (size > kLargestMatrix) return std::numeric_limits<double>::infinity();
+  const auto rows = static_cast<double>(design_->rows());
+  const double share = std::min(sample_size(accuracy) / rows, 1.0);
+  const double forming = share * gram_work_ * outputs * (outputs + 1) / 2;
+  const double product =
+      (2 * static_cast<double>(design_->entries()) + 20 * rows) * (1 + outputs) / 2;
+  return (forming + 10 * size * size + size * size * size / 4) / product;
+}
+
+bool HessianModel::use_matrix(double accuracy) {
+  if (matrix_.size() > 0 && matrix_error_ + (iterate_.drift() - matrix_drift_) <= 2 * accuracy) {
+    return false;
+  }
+  draw_sample(sample_size(accuracy));
+  form_matrix();
+  const bool whole = std::ssize(sample_) == design_->rows();
+  matrix_error_ = whole ? 0 : accuracy;
+  matrix_drift_ = iterate_.drift();
+  if (!whole) {
+    // A sample can miss a rare feature altogether, and would then think it free to move.
+    matrix_.diagonal() = matrix_.diagonal().cwiseMax(diagonal() / 3);
+  }
+  return true;
+}
+
+// Each row is kept with a chance in proportion to its curvature, and weighed by the inverse. The
+// golden-ratio sequence spreads the picks evenly, and follows no period in the data.
+void HessianModel::draw_sample(double size) {
+  const Index rows = design_->rows();
+  const Index outputs = iterate_.outputs();
+  const Vector& curvatures = iterate_.curvatures();
+  const double* mass = curvatures.data();
+  if (outputs > 1) {
+    factors_.resize(rows);
+    for (Index i = 0; i < rows; ++i) {
+      const auto c = curvatures.segment(i * outputs, outputs);
+      factors_[i] = std::max(c.sum() - c.squaredNorm() / c.sum(), 1e-16 * c.sum());
+    }
+    mass = factors_.data();
+  }
+  const double cut = size > 4 * static_cast<double>(rows) ? 0 : simd::sum(mass, rows) / size;
+  sample_.resize(rows);
+  sample_weights_.resize(rows);
+  Index count = 0;
+  std::uint32_t draw = 0;
+  for (Index i = 0; i < rows; ++i) {
+    draw += 2654435769U;
+    sample_[count] = i;
+    count += mass[i] >= cut * 0x1p-32 * draw ? 1 : 0;
+  }
+  sample_.resize(count);
+  for (Index s = 0; s < count; ++s) sample_weights_[s] = std::max(cut / mass[sample_[s]], 1.0);
+}
+
+void HessianModel::add_block(Index k, Index l, Matrix& coupling, Matrix& corner) {
+  const Index outputs = iterate_.outputs();
+  const Index columns = design_->columns();
+  const Index stride = design_->gram_stride();
+  const Index count = std::ssize(sample_);
+  const bool intercept = iterate_.objective().has_intercept();
+  factors_.resize(count);
+  for (Index s = 0; s < count; ++s) {
+    factors_[s] = sample_weights_[s] *
+                  hessian_entry(&iterate_.curvatures()[sample_[s] * outputs], outputs, k, l);
+  }
+  gram_.resize(stride * (stride + 1));
+  const double sign = k == l ? 1 : -1;
+  const double total =
+      sign *
+      iterate_.passes().sweep_list(*design_, count, gram_work_, gram_, [&](Rows part, Vector& sum) {
+        const Rows rows = Rows::list(sample_.data() + part[0], part.size());
+        design_->add_gram(rows, factors_.data() + part[0], sum.data());
+        if (intercept) design_->add_rows(rows, factors_.data() + part[0], 1, &sum[stride * stride]);
+        return simd::sum(factors_.data() + part[0], part.size());
+      });
+  corner(k, l) = corner(l, k) = total;
+  for (Index a = 0; a < columns; ++a) {
+    coupling(a * outputs + k, l) = coupling(a * outputs + l, k) = sign * gram_[stride * stride + a];
+    for (Index b = a; b < columns; ++b) {
+      const double value = sign * gram_[a * stride + b];
+      matrix_(a * outputs + k, b * outputs + l) = matrix_(b * outputs + l, a * outputs + k) = value;
+      matrix_(a * outputs + l, b * outputs + k) = matrix_(b * outputs + k, a * outputs + l) = value;
+    }
+  }
+}
+
+void HessianModel::form_matrix() {
+  const Index outputs = iterate_.outputs();
+  const Index size = design_->columns() * outputs;
+  matrix_.resize(size, size);
+  Matrix coupling(size, outputs);
+  Matrix corner(outputs, outputs);
+  for (Index k = 0; k < outputs; ++k) {
+    for (Index l = k; l < outputs; ++l) add_block(k, l, coupling, corner);
+  }
+  require_representable(matrix_.diagonal().allFinite());
+  if (!iterate_.objective().has_intercept()) return;
+  // What is left of a constant column is rounding; the ridge keeps that from being negative.
+  const Vector ridge = 1e-14 * matrix_.diagonal();
+  const Matrix response = coupling * pseudo_inverse(corner);
+  for (Index j = 0; j < size; ++j) {
+    for (Index k = 0; k < outputs; ++k) {
+      simd::add_scaled(-coupling(j, k), &response(0, k), &matrix_(0, j), size);
+    }
+  }
+  matrix_.diagonal() = (matrix_.diagonal() + ridge).cwiseMax(ridge);
+}
+
+void HessianModel::apply(const Vector& in, Vector& out) {
+  ++products_;
+  if (matrix_.size() > 0) {
+    out.setZero(in.size());
+    for (Index j = 0; j < in.size(); ++j) {
+      if (in[j] != 0) simd::add_scaled(in[j], &matrix_(0, j), out.data(), in.size());
+    }
+    return;
+  }
+  const Index outputs = iterate_.outputs();
+  Vector shift;
+  if (iterate_.objective().has_intercept()) {
+    iterate_.multiply(*design_, in, changes_);
+    shift = iterate_.intercept_response(iterate_.mean_curved(changes_));
+  }
+  out.resize(in.size());
+  iterate_.passes().sweep(*design_, shift.size() > 0 ? 0.5 : 1, out,
+                          [&](Rows block, Passes::Scratch& scratch, Vector& sum) {
+                            double* changes = shift.size() > 0 ? &changes_[block[0] * outputs]
+                                                               : scratch.scores.data();
+                            if (shift.size() == 0)
+                              design_->multiply(block, in.data(), outputs, changes);
+                            iterate_.curve(block, changes, shift, scratch.slopes.data());
+                            design_->add_rows(block, scratch.slopes.data(), outputs, sum.data());
+                            return 0.0;
+                          });
+}
+
+const Vector& HessianModel::diagonal() {
+  if (diagonal_.size() == 0 || iterate_.drift() - diagonal_drift_ > 1) measure_diagonal();
+  return diagonal_;
+}
+
+// Each column's variance under the curvatures, or its mean square if there is no intercept.
+void HessianModel::measure_diagonal() {
+  const Index outputs = iterate_.outputs();
+  const Index size = design_->columns() * outputs;
+  const bool intercept = iterate_.objective().has_intercept();
+  Vector sums(intercept ? 2 * size + outputs : size);
+  iterate_.passes().sweep(
+      *design_, intercept ? 1 : 0.5, sums, [&](Rows block, Passes::Scratch& scratch, Vector& sum) {
+        const double* factors = &iterate_.curvatures()[block[0] * outputs];
+        if (outputs > 1) {
+          for (Index i = 0; i < block.size(); ++i) {
+            const Eigen::Map<const Eigen::ArrayXd> c(factors + i * outputs, outputs);
+            scratch.slopes.segment(i * outputs, outputs) = c * (1 - c / c.sum()).max(1e-16);
+          }
+          factors = scratch.slopes.data();
+        }
+        design_->add_squares(block, factors, outputs, sum.data());
+        if (intercept) {
+          design_->add_rows(block, factors, outputs, &sum[size]);
+          simd::add_columns(factors, block.size(), outputs, &sum[2 * size]);
+        }
+        return 0.0;
+      });
+  require_representable(std::isfinite(max_abs(sums)));
+  diagonal_ = sums.head(size);
+  for (Index e = 0; intercept && e < size; ++e) {
+    const double centred =
+        sums[e] - sums[size + e] * (sums[size + e] / sums[2 * size + e % outputs]);
+    diagonal_[e] = std::max(centred, 1e-13 * sums[e]);
+  }
+  // A column of zeros may take any value, and the largest disturbs no step.
+  const double largest = std::max(max_abs(diagonal_), 1e-290);
+  diagonal_ = (diagonal_.array() > 1e-290).select(diagonal_, largest);
+  diagonal_drift_ = iterate_.drift();
+}
+
+}  // namespace pfsolve

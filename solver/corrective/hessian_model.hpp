@@ -1,0 +1,59 @@
+#pragma once
+
+#include <vector>
+
+#include "solver/corrective/quadratic_model.hpp"
+#include "solver/corrective/score_iterate.hpp"
+
+namespace pfsolve {
+
+/// The Hessian of a loss of scores in the columns of a design, less what the intercept absorbs.
+///
+/// It is known by passes over the data, or as a matrix when that is cheaper. The matrix comes from
+/// a sample of the rows, drawn by their curvature, and is kept while the curvatures stay alike.
+class HessianModel final : public QuadraticModel {
+ public:
+  explicit HessianModel(ScoreIterate& iterate) : iterate_(iterate) {}
+
+  /// Starts over on these columns.
+  void set_design(const Design& design);
+  /// The cost of forming the matrix to this relative accuracy, in products; infinite if too large.
+  double matrix_cost(double accuracy) const;
+  /// Holds a matrix of about this accuracy. Returns whether it had to be formed anew.
+  bool use_matrix(double accuracy);
+  void use_products() { matrix_.resize(0, 0); }
+
+  void apply(const Vector& in, Vector& out) override;
+  const Vector& diagonal() override;
+  const Matrix* matrix() const override { return matrix_.size() > 0 ? &matrix_ : nullptr; }
+
+  /// Products so far, by either means.
+  Index products() const { return products_; }
+
+ private:
+  double sample_size(double accuracy) const;
+  void draw_sample(double size);
+  void form_matrix();
+  /// Sets one block of the matrix and of its coupling to the intercept, for factors of one sign.
+  void add_block(Index k, Index l, Matrix& coupling, Matrix& corner);
+  void measure_diagonal();
+
+  ScoreIterate& iterate_;
+  const Design* design_ = nullptr;
+  double gram_work_ = 0;
+  Index products_ = 0;
+
+  Matrix matrix_;
+  double matrix_error_ = 0;
+  double matrix_drift_ = 0;
+  Vector diagonal_;
+  double diagonal_drift_ = 0;
+
+  std::vector<Index> sample_;
+  std::vector<double> sample_weights_;
+  Vector factors_;
+  Vector gram_;
+  Vector changes_;
+};
+
+}  // namespace pfsolve

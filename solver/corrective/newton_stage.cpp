@@ -1,0 +1,119 @@
+#include "solver/corrective/newton_stage.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "solver/corrective/ball_step.hpp"
+#include "solver/corrective/model_step.hpp"
+#include "solver/support/vectors.hpp"
+
+namespace pfsolve {
+namespace {
+
+std::unique_ptr<StepFinder> finder_for(Run& run, ScoreIterate& iterate) {
+  Structure structure = run.set().structure();
+  if (auto* ball = std::get_if<SmoothBallStructure>(&structure)) {
+    return std::make_unique<BallStep>(iterate, std::move(*ball));
+  }
+  return std::make_unique<ModelStep>(run, iterate, std::move(structure));
+}
+
+}  // namespace
+
+NewtonStage::NewtonStage(Run& run)
+    : run_(run),
+      iterate_(run, run.certificate()->best_point()),
+      finder_(finder_for(run, iterate_)),
+      wanted_gap_(0.9 * run.target_gap()) {}
+
+void NewtonStage::look() {
+  // At the start the certificate has just computed this gradient.
+  const Vector* known =
+      steps_ == 0 && gradient_.size() == 0 ? run_.certificate()->gradient_at_best() : nullptr;
+  if (known != nullptr && !iterate_.objective().has_kinks()) {
+    gradient_ = known->head(iterate_.weights().size());
+  } else {
+    finder_->gradient(gradient_);
+  }
+  run_.set().minimize(gradient_, atom_);
+  gap_ = std::max(dot(gradient_, iterate_.weights()) - atom_.dot(gradient_), 0.0) +
+         iterate_.intercept_gain();
+  smoothing_gap_ = iterate_.smoothing_gap();
+}
+
+void NewtonStage::advance() {
+  if (expected_to_converge_) {
+    // The certificate saw more than this stage did.
+    finder_->distrust();
+    iterate_.refresh();
+    wanted_gap_ /= 4;
+  }
+  if (expected_to_converge_ || steps_ == 0) look();
+  // A certificate costs a pass, so one is taken in passing only after many.
+  const double epochs = run_.epochs();
+  do {
+    step();
+    look();
+    watch_.observe(iterate_.value(), gap_ + smoothing_gap_);
+    expected_to_converge_ = gap_ + smoothing_gap_ <= wanted_gap_;
+  } while (!expected_to_converge_ && !stalled() && !run_.limit(1) &&
+           run_.epochs() < 1.5 * epochs + 30);
+}
+
+// A Hessian need be no better than the curvatures will change in the coming step.
+double NewtonStage::hessian_accuracy() {
+  const double drift = iterate_.drift() - std::exchange(last_drift_, iterate_.drift());
+  if (watch_.failures() > 0) return 1e-4;
+  return std::min(std::clamp(drift / 2, 0.03, 0.25), accuracy_cap_);
+}
+
+// Steps on a smooth ball are quick but short-sighted. When they crawl, as with kinks and signs
+// together, exact steps over atoms take over.
+void NewtonStage::replace_slow_finder() {
+  constexpr Index kPatience = 100;
+  constexpr Index kMostForAtoms = 1000;
+  if (dynamic_cast<BallStep*>(finder_.get()) == nullptr) return;
+  bool crawling = false;
+  if (steps_ % kPatience == 0) {
+    crawling = steps_ > 0 && gap_ > gap_at_review_ / 10 && gradient_.size() <= kMostForAtoms;
+    gap_at_review_ = gap_;
+  }
+  if (crawling || watch_.failures() >= 4) {
+    finder_ = std::make_unique<ModelStep>(run_, iterate_, Structure());
+    watch_.forget_value();
+  }
+}
+
+void NewtonStage::step() {
+  replace_slow_finder();
+  if (gap_ < smoothing_gap_ / 2) {
+    iterate_.recentre(steps_since_recentring_ <= 4 ? 0.3 : 0.8);
+    steps_since_recentring_ = 0;
+    // A new centre is a new objective, and is progress unless the last one was already exact.
+    if (smoothing_gap_ > 1e-13 * run_.null_objective()) watch_.forget_value();
+    look();
+  }
+  const double gap = std::max(gap_, 1e-300);
+  const Outlook outlook{
+      .gradient = gradient_,
+      .atom = atom_,
+      .gap = gap_,
+      .relative_gap = gap / std::max(run_.null_objective(), gap),
+      .wanted_share = std::min(std::max(wanted_gap_, smoothing_gap_ / 4) / gap, 1.0),
+      .accuracy = hessian_accuracy(),
+      .failures = watch_.failures()};
+  finder_->propose(outlook, target_, changes_);
+  const double share = iterate_.move(target_, changes_);
+  // A short step, or many steps, mean that the sample has been missing something.
+  ++steps_;
+  ++steps_since_recentring_;
+  if (share < 0.5 || steps_ > 12) accuracy_cap_ = std::max(outlook.accuracy / 2, 0.01);
+}
+
+void NewtonStage::report(Summary& /*summary*/) {
+  const bool kinks = iterate_.objective().has_kinks();
+  run_.certificate()->offer_point(iterate_.point());
+  if (kinks) run_.certificate()->offer_slopes(iterate_.slopes());
+}
+
+}  // namespace pfsolve

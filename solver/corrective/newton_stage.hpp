@@ -1,0 +1,47 @@
+#pragma once
+
+#include <memory>
+
+#include "solver/corrective/stall_watch.hpp"
+#include "solver/corrective/step_finder.hpp"
+
+namespace pfsolve {
+
+/// The corrective finish for losses of scores: second-order steps over kept atoms, each followed by
+/// a line search on the scores. A loss with kinks is solved by the method of multipliers around it.
+class NewtonStage final : public Stage {
+ public:
+  explicit NewtonStage(Run& run);
+
+  void advance() override;
+  void report(Summary& summary) override;
+  bool stalled() const override { return watch_.stalled(); }
+  std::string_view name() const override { return "corrective"; }
+
+ private:
+  void look();
+  void step();
+  void replace_slow_finder();
+  double hessian_accuracy();
+
+  Run& run_;
+  ScoreIterate iterate_;
+  std::unique_ptr<StepFinder> finder_;
+  StallWatch watch_;
+  Vector gradient_;
+  Atom atom_;
+  Vector target_;
+  Vector changes_;
+
+  double gap_ = 0;  // Frank-Wolfe's, for the smoothed loss
+  double smoothing_gap_ = 0;
+  double wanted_gap_;
+  bool expected_to_converge_ = false;
+  Index steps_ = 0;
+  Index steps_since_recentring_ = 0;
+  double gap_at_review_ = 0;
+  double last_drift_ = 0;
+  double accuracy_cap_ = 1;
+};
+
+}  // namespace pfsolve

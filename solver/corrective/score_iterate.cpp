@@ -1,0 +1,261 @@
+#include "solver/corrective/score_iterate.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "solver/support/vectors.hpp"
+
+namespace pfsolve {
+namespace {
+
+constexpr double kLeastDamping = 1e-14;
+
+/// out = in + shift in each row. An empty shift is zero.
+void add_shift(const double* in, const Vector& shift, Index rows, Index outputs, double* out) {
+  if (outputs == 1 || shift.size() == 0) {
+    const double constant = shift.size() > 0 ? shift[0] : 0;
+    for (Index e = 0; e < rows * outputs; ++e) out[e] = in[e] + constant;
+    return;
+  }
+  for (Index i = 0; i < rows; ++i) {
+    for (Index k = 0; k < outputs; ++k) out[i * outputs + k] = in[i * outputs + k] + shift[k];
+  }
+}
+
+/// sum += Σ diag(c) − ccᵀ/Σc over the rows, or Σ c for one output.
+void add_hessians(const double* curvatures, Index rows, Index outputs, double* sum) {
+  if (outputs == 1) return simd::add_columns(curvatures, rows, 1, sum);
+  for (const double* c = curvatures; c < curvatures + rows * outputs; c += outputs) {
+    double total = 0;
+    for (Index k = 0; k < outputs; ++k) total += c[k];
+    for (Index k = 0; k < outputs; ++k) {
+      const double share = c[k] / total;
+      for (Index l = 0; l < k; ++l) sum[k * outputs + l] -= share * c[l];
+    }
+  }
+}
+
+}  // namespace
+
+ScoreIterate::ScoreIterate(Run& run, const Vector& start)
+    : passes_(*run.passes()),
+      objective_(*passes_.scored()),
+      weights_(start.head(objective_.dimension())),
+      intercept_(start.tail(objective_.free_dimension())),
+      unit_curvature_(run.null_objective() > 0
+                          ? run.null_objective() / run.score_scale() / run.score_scale()
+                          : 1),
+      damping_(unit_curvature_ * (objective_.has_kinks() ? 0.1 : kLeastDamping)),
+      width_(2 / unit_curvature_) {
+  const Index size = objective_.terms() * outputs();
+  for (State* state : {&now_, &trial_}) {
+    for (Vector* vector : {&state->scores, &state->slopes, &state->curvatures})
+      vector->resize(size);
+  }
+  now_.curvatures.setZero();
+  if (objective_.has_kinks()) dual_centre_.setZero(size);
+  refresh();
+}
+
+Vector ScoreIterate::point() const {
+  Vector point(objective_.point_size());
+  point.head(weights_.size()) = weights_;
+  point.tail(intercept_.size()) = intercept_;
+  return point;
+}
+
+void ScoreIterate::refresh() {
+  if (max_abs(weights_) == 0) {
+    now_.scores.setZero();
+  } else {
+    multiply(objective_.design(), weights_, now_.scores);
+  }
+  reevaluate();
+}
+
+void ScoreIterate::reevaluate() {
+  try_step(0, now_.scores, Vector::Zero(intercept_.size()));
+  std::swap(now_, trial_);
+  drift_ += now_.drift;
+}
+
+void ScoreIterate::multiply(const Design& design, const Vector& step, Vector& changes) const {
+  changes.resize(now_.scores.size());
+  passes_.sweep(design, 0.5, [&](Rows block, Passes::Scratch&) {
+    design.multiply(block, step.data(), outputs(), &changes[block[0] * outputs()]);
+    return 0.0;
+  });
+}
+
+void ScoreIterate::gradient(const Design& design, Vector& gradient) const {
+  const Vector shift = intercept_response(now_.mean_slope);
+  gradient.resize(design.columns() * outputs());
+  passes_.sweep(design, 0.5, gradient, [&](Rows block, Passes::Scratch& scratch, Vector& sum) {
+    const double* slopes = &now_.slopes[block[0] * outputs()];
+    if (shift.size() > 0) {
+      scratch.scores.setZero();
+      curve(block, scratch.scores.data(), shift, scratch.slopes.data());
+      simd::add_scaled(1, slopes, scratch.slopes.data(), block.size() * outputs());
+      slopes = scratch.slopes.data();
+    }
+    design.add_rows(block, slopes, outputs(), sum.data());
+    return 0.0;
+  });
+}
+
+void ScoreIterate::curve(Rows block, const double* changes, const Vector& shift,
+                         double* out) const {
+  const Index width = outputs();
+  const double* c = &now_.curvatures[block[0] * width];
+  if (width == 1) {
+    const double constant = shift.size() > 0 ? shift[0] : 0;
+    for (Index i = 0; i < block.size(); ++i) out[i] = c[i] * (changes[i] + constant);
+    return;
+  }
+  add_shift(changes, shift, block.size(), width, out);
+  for (Index i = 0; i < block.size(); ++i, c += width, out += width) {
+    double total = 0;
+    double mean = 0;
+    for (Index k = 0; k < width; ++k) {
+      total += c[k];
+      mean += c[k] * out[k];
+    }
+    mean /= total;
+    for (Index k = 0; k < width; ++k) out[k] = c[k] * (out[k] - mean);
+  }
+}
+
+Vector ScoreIterate::mean_curved(const Vector& changes) const {
+  Vector mean(outputs());
+  passes_.sweep_scores(mean, [&](Rows block, Passes::Scratch& scratch, Vector& sum) {
+    curve(block, &changes[block[0] * outputs()], {}, scratch.slopes.data());
+    simd::add_columns(scratch.slopes.data(), block.size(), outputs(), sum.data());
+    return 0.0;
+  });
+  return mean;
+}
+
+Vector ScoreIterate::intercept_response(const Vector& mean_slope) const {
+  if (!objective_.has_intercept()) return {};
+  return -now_.inverse_hessian * mean_slope;
+}
+
+double ScoreIterate::intercept_gain() const {
+  return -now_.mean_slope.dot(intercept_response(now_.mean_slope));
+}
+
+void ScoreIterate::try_step(double share, const Vector& changes, const Vector& intercept_step) {
+  const Index width = outputs();
+  const Vector intercept = intercept_ + share * intercept_step;
+  // The rate, the curvatures' change and size, the slopes' sums, and the intercept's Hessian.
+  Vector means(3 + (objective_.has_intercept() ? width + width * width : 0));
+  trial_.value =
+      passes_.sweep_scores(means, [&](Rows block, Passes::Scratch& scratch, Vector& sum) {
+        const Index first = block[0] * width;
+        const Index size = block.size() * width;
+        double* slopes = &trial_.slopes[first];
+        simd::combine(1, &now_.scores[first], share, &changes[first], &trial_.scores[first], size);
+        add_shift(&trial_.scores[first], intercept, block.size(), width, scratch.scores.data());
+        const Smoothing smoothing{dual_centre_.size() > 0 ? &dual_centre_[first] : nullptr, width_};
+        const double loss = objective_.smoothed_losses(block, scratch.scores.data(), smoothing,
+                                                       slopes, &trial_.curvatures[first]);
+        auto curvatures = trial_.curvatures.segment(first, size).array();
+        curvatures += damping_;
+        sum[0] += simd::dot(slopes, &changes[first], size);
+        sum[1] += (curvatures - now_.curvatures.segment(first, size).array()).abs().sum();
+        sum[2] += simd::sum(&trial_.curvatures[first], size);
+        if (objective_.has_intercept()) {
+          simd::add_columns(slopes, block.size(), width, &sum[3]);
+          add_hessians(&trial_.curvatures[first], block.size(), width, &sum[3 + width]);
+        }
+        return loss;
+      });
+  trial_.rate = means[0];
+  trial_.drift = means[1] / means[2];
+  if (!objective_.has_intercept()) return;
+  trial_.mean_slope = means.segment(3, width);
+  trial_.rate += trial_.mean_slope.dot(intercept_step);
+  Matrix hessian = means.tail(width * width).reshaped(width, width);
+  if (width > 1) {
+    hessian += hessian.transpose().eval();
+    hessian.diagonal() = -hessian.rowwise().sum().eval();
+  }
+  trial_.inverse_hessian = pseudo_inverse(hessian);
+}
+
+double ScoreIterate::move(const Vector& target, const Vector& changes) {
+  Vector intercept_step;
+  Vector none(0);
+  double first_rate = passes_.sweep_scores(none, [&](Rows block, Passes::Scratch&, Vector&) {
+    const Index first = block[0] * outputs();
+    return simd::dot(&now_.slopes[first], &changes[first], block.size() * outputs());
+  });
+  if (objective_.has_intercept()) {
+    intercept_step = intercept_response(now_.mean_slope + mean_curved(changes));
+    first_rate += now_.mean_slope.dot(intercept_step);
+  }
+
+  // The gap can be far above rounding when the value no longer shows progress. So a step that
+  // changes nothing but noise is taken too.
+  const double noise = 1e-14 * std::abs(now_.value);
+  const double flat = std::max(-first_rate, 0.0) * (objective_.has_kinks() ? 0.1 : 0.5) + noise;
+  double low = 0;
+  double low_rate = first_rate;
+  double high = 1;
+  double high_rate = 0;
+  double share = 1;
+  for (int tries = 0;; ++tries) {
+    try_step(share, changes, intercept_step);
+    const bool lower = trial_.value <= now_.value + noise;
+    if (lower && trial_.rate <= flat && (share == 1 || trial_.rate >= -flat || tries >= 20)) break;
+    if (first_rate >= 0 || tries == 40) {
+      share = 0;
+      break;
+    }
+    const bool short_of_it = lower && trial_.rate < 0;
+    (short_of_it ? low : high) = share;
+    (short_of_it ? low_rate : high_rate) = trial_.rate;
+    const double secant = low_rate / (low_rate - high_rate);
+    share = low + (high - low) * (tries % 3 == 2  ? 0.5
+                                  : secant > 0.02 ? std::min(secant, 0.9)
+                                                  : 0.02);
+  }
+
+  if (share > 0) {
+    combine(1 - share, weights_, share, target, weights_);
+    intercept_ += share * intercept_step;
+    std::swap(now_, trial_);
+    drift_ += now_.drift;
+  }
+  if (share > 0.7) {
+    damping_ = std::max(damping_ / 4, kLeastDamping * unit_curvature_);
+  } else if (share < 0.2 && first_rate < -noise) {
+    // Where every row is saturated, the damping is all the curvature, and the share tells its
+    // error.
+    const double growth = std::clamp(1e-3 / share, 4.0, 1e4);
+    damping_ =
+        std::min(std::max(growth * damping_, 1e-4 * now_.curvatures.mean()), 1e8 * unit_curvature_);
+    reevaluate();
+  }
+  return share;
+}
+
+double ScoreIterate::smoothing_gap() const {
+  if (!objective_.has_kinks()) return 0;
+  Vector none(0);
+  return passes_.sweep_scores(none, [&](Rows block, Passes::Scratch& scratch, Vector&) {
+    const Index first = block[0] * outputs();
+    add_shift(&now_.scores[first], intercept_, block.size(), outputs(), scratch.scores.data());
+    return objective_.losses(block, scratch.scores.data(), scratch.slopes.data()) +
+           objective_.conjugates(block, &now_.slopes[first]) -
+           simd::dot(&now_.slopes[first], scratch.scores.data(), block.size() * outputs());
+  });
+}
+
+void ScoreIterate::recentre(double narrowing) {
+  dual_centre_ = now_.slopes;
+  width_ = std::max(width_ * narrowing, 1e-7 / unit_curvature_);
+  reevaluate();
+}
+
+}  // namespace pfsolve

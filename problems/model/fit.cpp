@@ -1,5 +1,9 @@
 #include "pfsolve/problems/model/fit.hpp"
 
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include "pfsolve/problems/data/data_error.hpp"
 #include "pfsolve/problems/erm/linear_erm.hpp"
 #include "pfsolve/solver/solve.hpp"
 
@@ -16,6 +20,19 @@ std::vector<Coefficients> nonzeros_by_output(const Vector& weights, Index output
     coef[e % outputs].value.push_back(weights[e]);
   }
   return coef;
+}
+
+/// The system would grant the solver's vectors one by one, and then kill the process.
+void require_memory(const LinearErm& risk) {
+  constexpr double kLeastVectors = 12;
+  const double needed = kLeastVectors * sizeof(double) * static_cast<double>(risk.point_size());
+  const double present =
+      static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
+  if (present > 0 && needed > present) {
+    throw DataError(
+        fmt::format("out of memory: {} features need at least {:.0f} GB; number them more densely",
+                    risk.features(), needed / 1e9));
+  }
 }
 
 /// Whole numbers that repeat, and fill much of their range from near 0, are taken for classes.
@@ -43,6 +60,7 @@ Fit fit(const Dataset& data, const Problem& problem, const Options& options) {
   LinearModel& model = result.model;
   model.problem = with_defaults(problem, data);
   const LinearErm risk(data, make_loss(model.problem.loss), {.intercept = problem.intercept});
+  require_memory(risk);
   const auto set = make_set(model.problem.set, {risk.features(), risk.outputs()});
   const Summary& summary = result.summary = solve(risk, *set, options);
 

@@ -21,7 +21,8 @@ std::vector<Index> edges_in_order(const std::vector<Edge>& edges, Index nodes) {
     if (waiting[node] == 0) order.insert(order.end(), leaving[node].begin(), leaving[node].end());
   };
   for (Index node = 0; node < nodes; ++node) release(node);
-  for (std::size_t done = 0; done < order.size();) {
+  std::size_t done = 0;
+  while (done < order.size()) {  // the list grows as nodes are released
     const Index node = edges[order[done++]].to;
     --waiting[node];
     release(node);

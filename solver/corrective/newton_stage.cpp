@@ -63,7 +63,10 @@ void NewtonStage::advance() {
 // A Hessian need be no better than the curvatures will change in the coming step.
 double NewtonStage::hessian_accuracy() {
   const double drift = iterate_.drift() - std::exchange(last_drift_, iterate_.drift());
-  if (watch_.failures() > 0) return 1e-4;
+  // Rows of tiny curvature hardly count in the drift, yet they are what a late, slow phase is
+  // about.
+  const bool slow = gap_ > std::exchange(last_gap_, gap_) / 2 && steps_ > 12;
+  if (watch_.failures() > 0 || (slow && !iterate_.objective().has_kinks())) return 1e-12;
   return std::min(std::clamp(drift / 2, 0.03, 0.25), accuracy_cap_);
 }
 

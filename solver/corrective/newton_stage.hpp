@@ -40,6 +40,7 @@ class NewtonStage final : public Stage {
   Index steps_ = 0;
   Index steps_since_recentring_ = 0;
   double gap_at_review_ = 0;
+  double last_gap_ = 0;
   double last_drift_ = 0;
   double accuracy_cap_ = 1;
 };

@@ -71,6 +71,20 @@ TEST_CASE("Separable data and an idle constraint take few passes", "[corrective]
   }
 }
 
+TEST_CASE("One separable feature among noisy rows takes few passes", "[corrective]") {
+  // Its weight must run out along the loss's tail, while the other rows' curvatures stand still.
+  Table x = Table::Zero(200, 2);
+  Vector labels(200);
+  for (Index i = 0; i < 200; ++i) {
+    x(i, i < 2 ? 0 : 1) = 1;
+    labels[i] = i < 2 || i % 3 == 0 ? 1 : -1;
+  }
+  const LinearErm risk({stored(x), labels}, LogisticLoss{}, {.intercept = false});
+  const Summary summary = solve(risk, LinfBall(2, {100}), {.tolerance = 1e-8, .max_epochs = 100});
+  CHECK(summary.status == Status::converged);
+  CHECK_THAT(summary.point[1], near(std::log(0.5), 1e-4));
+}
+
 TEST_CASE("Wide problems match the solve that knows only the LOO, on any threads", "[corrective]") {
   Random random(4);
   const int classes = GENERATE(2, 3);

@@ -32,13 +32,7 @@ set_source_files_properties(solver/version.cpp
 pfsolve_mark_simd_sources(${sources})
 
 if(PFSOLVE_BUILD_CLI)
-  find_package(Boost REQUIRED CONFIG COMPONENTS program_options)
-  file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
-  add_executable(pfsolve-cli ${cli_sources})
-  pfsolve_configure(pfsolve-cli)
-  set_target_properties(pfsolve-cli PROPERTIES OUTPUT_NAME pfsolve)
-  target_link_libraries(pfsolve-cli
-    PRIVATE pfsolve-core Boost::program_options fmt::fmt nlohmann_json::nlohmann_json)
+  add_subdirectory(cli)
 endif()
 
 if(PFSOLVE_BUILD_TESTS)

@@ -58,19 +58,31 @@ std::vector<double> Arguments::list(const char* name) const {
     return word ? parse_number_list(*word) : std::vector<double>();
   } catch (const std::invalid_argument& error) {
     throw std::invalid_argument(
-        fmt::format("--{} {}; every set must be bounded", name, error.what()));
+        fmt::format("--{} {}{}", name, error.what(),
+                    name == std::string_view("lower") || name == std::string_view("upper")
+                        ? "; every set must be bounded"
+                        : ""));
   }
 }
 
-void Arguments::check_output(const char* name, const Words& inputs) const {
-  const auto path = text(name);
-  if (!path) return;
-  for (const std::string& input : inputs) {
+void Arguments::check_outputs(std::initializer_list<const char*> names, const Words& inputs) const {
+  namespace fs = std::filesystem;
+  std::vector<fs::path> written;
+  for (const char* name : names) {
+    const auto path = text(name);
+    if (!path) continue;
     std::error_code absent;
-    require(!std::filesystem::equivalent(*path, input == "-" ? "/dev/stdin" : input, absent),
-            "--{} {} is also an input, and would be overwritten", name, quote(*path));
+    for (const std::string& input : inputs) {
+      require(!fs::equivalent(*path, input == "-" ? "/dev/stdin" : input, absent),
+              "--{} {} is also an input, and would be overwritten", name, quote(*path));
+    }
+    check_writable(*path);
+    if (fs::is_other(*path, absent)) continue;
+    const fs::path whole = fs::weakly_canonical(fs::absolute(*path));
+    require(std::find(written.begin(), written.end(), whole) == written.end(),
+            "--{} {} is also another output", name, quote(*path));
+    written.push_back(whole);
   }
-  check_writable(*path);
 }
 
 po::typed_value<std::string>* value(const char* name) {

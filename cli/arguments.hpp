@@ -27,8 +27,9 @@ class Arguments {
   std::vector<double> list(const char* name) const;
   int threads() const { return static_cast<int>(count("threads", 0, 1 << 20).value_or(0)); }
 
-  /// Fails before any work if the option's file cannot be written, or is one of the inputs.
-  void check_output(const char* name, const Words& inputs) const;
+  /// Fails before any work if one of these options' files cannot be written, or is an input or
+  /// another of them.
+  void check_outputs(std::initializer_list<const char*> names, const Words& inputs) const;
 
  private:
   po::variables_map values_;

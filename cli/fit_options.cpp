@@ -3,7 +3,9 @@
 #include <array>
 
 #include "pfsolve/problems/data/lists.hpp"
+#include "pfsolve/problems/model/metrics.hpp"
 #include "pfsolve/solver/online/learners.hpp"
+#include "problems/data/tokens.hpp"
 
 namespace pfsolve::cli {
 namespace {
@@ -42,6 +44,21 @@ void choose(const Arguments& arguments, const char* name, const Table& table, Va
   if (const auto word = arguments.text(name)) value = find_named(table, name, *word).value;
 }
 
+ClassWeights read_class_weights(const std::string& text) {
+  ClassWeights weights{.balanced = text == "balanced"};
+  if (weights.balanced) return weights;
+  for (const std::string_view pair : split_at_commas(text)) {
+    const std::size_t colon = pair.find(':');
+    const auto label = parse_number(trimmed(pair.substr(0, colon)));
+    const auto factor = parse_number(trimmed(pair.substr(colon + 1)));
+    require(colon != std::string_view::npos && label && factor,
+            "--class-weights {}: expected 'balanced', or label:weight pairs such as 1:5,-1:1",
+            quote(pair));
+    weights.factors.emplace_back(*label, *factor);
+  }
+  return weights;
+}
+
 }  // namespace
 
 po::options_description problem_options() {
@@ -49,7 +66,7 @@ po::options_description problem_options() {
   auto add = options.add_options();
   add("loss", value("L"), "a loss from the list below (default: chosen from the labels)");
   add("set", value("S"), "a set from the list below (default: l2)");
-  add("radius", value("R"), "the set's radius (default: 1)");
+  add("radius", value("R"), "the set's radius (default: chosen by cross-validation)");
   add("p", value("P"), "lp, schatten, group: the norm's exponent");
   add("q", value("Q"), "group: the exponent across groups (default: 1)");
   add("k", value("K"), "k-sparse: the most non-zeros in a vertex");
@@ -60,34 +77,60 @@ po::options_description problem_options() {
   add("nonnegative", "vector norm balls: also w >= 0");
   add("signs", value("LIST"), "vector norm balls: 1 for w >= 0, -1 for w <= 0, 0 for either");
   add("quantile", value("T"), "the quantile loss's t (default: 0.5)");
+  add("delta", value("D"), "the Huber loss's delta (default: 1)");
+  add("free", value("INDICES"), "features that no constraint touches, such as 1,4-9, or @file");
+  add("standardize", "constrain each weight times its feature's standard deviation");
+  add("class-weights", value("LIST"), "'balanced', or label:weight pairs such as 1:5,-1:1");
   add("no-intercept", "fit no intercept; otherwise there is one, never constrained");
   return options;
 }
 
-po::options_description solver_options() {
+po::options_description search_options() {
+  po::options_description options("Choosing a radius", 100);
+  auto add = options.add_options();
+  add("grid", value("N"), "try N radii over a range found from the data (default: 30)");
+  add("radii", value("LIST"), "try these radii instead");
+  add("folds", value("K"), "folds of cross-validation (default: 5)");
+  add("metric", value("NAME"), "a metric from the list below (default: by the loss)");
+  add("one-se", "take the least radius within one standard error of the best");
+  return options;
+}
+
+po::options_description reading_options() {
+  po::options_description options("Reading", 100);
+  auto add = options.add_options();
+  add("index-base", value("0|1"), "the first feature's index (default: 1, unless a 0 occurs)");
+  add("multilabel", "rows have lists of labels, as in '2,7' (default: if a row lists three)");
+  return options;
+}
+
+po::options_description solver_options(bool methods) {
   const Options usual;
   po::options_description options("Solver", 100);
   const auto add = [&](const char* name, const char* word, const std::string& help) {
     options.add_options()(name, value(word), help.c_str());
   };
-  add("solver", "NAME", choices(kSolvers, usual.solver));
+
   add("tol", "T",
       fmt::format("stop at gap <= T x the null model's objective (default: {})", usual.tolerance));
   add("epochs", "N",
       fmt::format("stop after N passes over the data (default: {})", usual.max_epochs));
   add("time-limit", "SECONDS", "stop after this long (default: no limit)");
+  add("threads", "N", "threads; every N gives the same result (default: all)");
+  add("seed", "S", "seeds what is held out, and the solver's random choices (default: 0)");
+  if (!methods) return options;
+  add("solver", "NAME", choices(kSolvers, usual.solver));
   add("learner", "NAME", fmt::format("a learner from the list below (default: {})", usual.learner));
   add("conversion", "NAME", choices(kConversions, usual.conversion));
   add("estimator", "NAME", choices(kEstimators, usual.estimator));
   add("batch", "B", "rows per mini-batch (default: from the data's shape)");
-  add("threads", "N", "threads; every N gives the same result (default: all)");
-  add("seed", "S", "seeds the order of the rows (default: 0)");
   return options;
 }
 
 std::string describe_choices() {
   return describe("Losses, at the score z and the label y", loss_table()) +
-         describe("Sets", set_table()) + describe("Learners", learner_table());
+         describe("Sets", set_table()) + describe("Metrics", metric_table()) +
+         describe("Learners", learner_table());
 }
 
 Problem read_problem(const Arguments& arguments) {
@@ -107,6 +150,10 @@ Problem read_problem(const Arguments& arguments) {
     problem.set.signs = {1};
   }
   problem.loss.quantile = arguments.number("quantile");
+  problem.loss.delta = arguments.number("delta");
+  problem.standardize = arguments.has("standardize");
+  if (const auto text = arguments.text("class-weights"))
+    problem.class_weights = read_class_weights(*text);
   problem.intercept = !arguments.has("no-intercept");
   validate(problem);
   return problem;
@@ -116,12 +163,37 @@ void read_feature_options(const Arguments& arguments, const Dataset& data, Probl
   if (const auto path = arguments.text("groups")) {
     problem.set.groups = read_groups(*path, data.index_base, data.features.columns());
   }
+  if (const auto list = arguments.text("free")) {
+    try {
+      problem.free = parse_index_list(*list, data.index_base, data.features.columns());
+    } catch (const std::invalid_argument& error) {
+      throw std::invalid_argument(fmt::format("--free {}", error.what()));
+    }
+  }
+}
+
+SearchOptions read_search(const Arguments& arguments) {
+  require(!arguments.has("grid") || !arguments.has("radii"), "give --grid or --radii, not both");
+  SearchOptions search{.radii = arguments.list("radii"),
+                       .metric = arguments.text("metric").value_or(""),
+                       .one_standard_error = arguments.has("one-se")};
+  search.count = arguments.count("grid", 2, 10000).value_or(search.count);
+  search.folds = arguments.count("folds", 2, 1000).value_or(search.folds);
+  if (!search.metric.empty()) find_named(metric_table(), "metric", search.metric);
+  return search;
+}
+
+ReadOptions read_reading(const Arguments& arguments) {
+  ReadOptions reading{.threads = arguments.threads()};
+  if (const auto base = arguments.count("index-base", 0, 1)) reading.index_base = *base;
+  if (arguments.has("multilabel")) reading.multilabel = true;
+  return reading;
 }
 
 Words problem_files(const Arguments& arguments) {
   Words files;
   if (const auto path = arguments.text("groups")) files.push_back(*path);
-  for (const char* name : {"lower", "upper", "feature-weights", "signs"}) {
+  for (const char* name : {"lower", "upper", "feature-weights", "signs", "free", "radii"}) {
     const std::string list = arguments.text(name).value_or("");
     if (list.starts_with('@')) files.push_back(list.substr(1));
   }

@@ -2,15 +2,20 @@
 
 #include "cli/arguments.hpp"
 #include "pfsolve/problems/data/dataset.hpp"
+#include "pfsolve/problems/data/libsvm.hpp"
 #include "pfsolve/problems/model/problem.hpp"
+#include "pfsolve/problems/model/radius_search.hpp"
 #include "pfsolve/solver/options.hpp"
 
 /// The options that state a problem and steer the solver, and what they mean to the library.
 namespace pfsolve::cli {
 
 po::options_description problem_options();
-po::options_description solver_options();
-/// The help's lists of losses, sets and learners.
+po::options_description search_options();
+/// Without `methods`, only those that every solver takes.
+po::options_description solver_options(bool methods);
+po::options_description reading_options();
+/// The help's lists of losses, sets, metrics and learners.
 std::string describe_choices();
 
 Problem read_problem(const Arguments& arguments);
@@ -18,6 +23,8 @@ Problem read_problem(const Arguments& arguments);
 void read_feature_options(const Arguments& arguments, const Dataset& data, Problem& problem);
 /// The files that those two read.
 Words problem_files(const Arguments& arguments);
+SearchOptions read_search(const Arguments& arguments);
 Options read_options(const Arguments& arguments);
+ReadOptions read_reading(const Arguments& arguments);
 
 }  // namespace pfsolve::cli

@@ -3,96 +3,153 @@
 #include <algorithm>
 
 #include "cli/commands.hpp"
+#include "cli/messages.hpp"
 #include "pfsolve/problems/data/atomic_file.hpp"
 #include "pfsolve/problems/data/libsvm.hpp"
-#include "pfsolve/problems/model/metrics.hpp"
 #include "pfsolve/problems/model/model_file.hpp"
-#include "problems/model/json.hpp"
+#include "pfsolve/problems/report/describe.hpp"
+#include "problems/data/tokens.hpp"
+#include "problems/model/model_json.hpp"
 
 namespace pfsolve::cli {
 namespace {
 
-po::options_description predict_options() {
-  po::options_description options("Options", 100);
-  auto add = options.add_options();
-  add("model", value("FILE"), "the model that train wrote");
-  add("output", value("FILE"), "write the predictions here (default: standard output)");
-  add("json", "print one JSON object; without --output it holds the predictions too");
-  add("threads", value("N"), "threads that read (default: all)");
-  add("help,h", "print this help");
-  return options;
-}
-
 constexpr std::string_view kPredictHelp = R"(Usage: pfsolve predict DATA --model FILE [options]
 
-Writes one prediction a line, and reports the accuracy or the error against DATA's labels.
-
+Writes one prediction a line, and reports how good they are against DATA's labels. For a model from
+'complete', DATA holds lines of 'user item', with or without a rating.
 {}
 Examples:
   pfsolve predict test.svm --model model.json --output labels.txt
-  pfsolve predict test.svm --model model.json --json
+  pfsolve predict test.svm --model model.json --probabilities --json
 )";
 
-void print_notices(const LinearModel& model, const Dataset& data) {
-  if (data.features.columns() > model.features) {
-    fmt::print(stderr,
-               "pfsolve: note: features past {} were not in the training file, and are "
-               "ignored\n",
-               model.features - 1 + model.index_base);
+po::options_description predict_options() {
+  po::options_description options("Options", 100);
+  auto add = options.add_options();
+  add("model", value("FILE"), "the model");
+  add("output", value("FILE"), "write the predictions here (default: standard output)");
+  add("probabilities", "write each class's probability, by ascending label");
+  add("scores", "write each output's score");
+  add("json", "print one JSON object; without --output it holds the predictions too");
+  add("threads", value("N"), "threads that read (default: all)");
+  return options;
+}
+
+/// Rows of predictions, in the one form that will be written.
+class Predictions {
+ public:
+  explicit Predictions(bool as_json) : as_json_(as_json) {}
+
+  template <class Value>
+  void add(const Value& value) {
+    if (as_json_) return json.push_back(value);
+    fmt::format_to(std::back_inserter(lines), "{}\n", value);
   }
-  const auto unknown = std::count_if(data.labels.begin(), data.labels.end(), [&](double label) {
-    return !std::binary_search(model.classes.begin(), model.classes.end(), label);
-  });
-  if (!model.classes.empty() && unknown > 0) {
-    fmt::print(stderr,
-               "pfsolve: note: {} of {} rows have a label that is none of the model's "
-               "classes; they count as errors\n",
-               unknown, data.labels.size());
+
+  void add(std::span<const double> values, std::string_view separator) {
+    if (as_json_) return json.push_back(std::vector(values.begin(), values.end()));
+    fmt::format_to(std::back_inserter(lines), "{}\n", fmt::join(values, separator));
   }
+
+  Json json = Json::array();
+  std::string lines;
+
+ private:
+  bool as_json_;
+};
+
+struct Judgement {
+  Index rows;
+  std::vector<Measurement> measurements;
+};
+
+void add_labels(const LinearModel& model, const RowMatrix& features, Predictions& out) {
+  if (model.multilabel) {
+    const LabelSets sets = predict_label_sets(model, features);
+    for (Index i = 0; i < sets.rows(); ++i) out.add(sets.of(i), ",");
+    return;
+  }
+  for (const double label : predict(model, features)) {
+    if (model.class_names.empty()) {
+      out.add(label);
+    } else {
+      out.add(
+          printable(class_name(model, std::find(model.classes.begin(), model.classes.end(), label) -
+                                          model.classes.begin())));
+    }
+  }
+}
+
+Judgement apply_model(const LinearModel& model, const Arguments& arguments, Predictions& out) {
+  const Dataset data = read_libsvm(arguments.data(), {.index_base = model.index_base,
+                                                      .multilabel = model.multilabel,
+                                                      .threads = arguments.threads()});
+  note_unknowns(model, data);
+  if (arguments.has("scores") || arguments.has("probabilities")) {
+    const Vector values = arguments.has("scores") ? decision_scores(model, data.features)
+                                                  : predict_probabilities(model, data.features);
+    const auto width = static_cast<std::size_t>(values.size() / data.rows());
+    for (Index i = 0; i < data.rows(); ++i) out.add({values.data() + i * width, width}, " ");
+  } else {
+    add_labels(model, data.features, out);
+  }
+  return {data.rows(), measure_all(model, data)};
+}
+
+Judgement apply_model(const CompletionModel& model, const Arguments& arguments, Predictions& out) {
+  require(!arguments.has("probabilities"), "a completed matrix gives no probabilities");
+  const Ratings pairs = read_pairs(arguments.data(), model.header);
+  if (const Index unseen = count_unseen(model, pairs); unseen > 0) {
+    note(
+        fmt::format("{} pairs have a user or an item that was not in the training file; they get "
+                    "the mean and whichever bias is known",
+                    unseen));
+  }
+  for (const double value : predict(model, pairs)) out.add(value);
+  if (pairs.values.empty()) return {pairs.size(), {}};
+  return {pairs.size(), {{"rmse", prediction_error(model, pairs)}}};
+}
+
+ExitCode run_predict(const Arguments& arguments, const Team& /*team*/) {
+  const std::string path = arguments.data();
+  const auto model_path = arguments.text("model");
+  require(model_path.has_value(), "name the model with --model FILE");
+  require(!arguments.has("scores") || !arguments.has("probabilities"),
+          "give --scores or --probabilities, not both");
+  arguments.check_outputs({"output"}, {path, *model_path});
+
+  const AnyModel model = load_any_model(*model_path);
+  const auto output = arguments.text("output");
+  Predictions out(arguments.has("json") && !output);
+  const auto [rows, measurements] =
+      std::visit([&](const auto& typed) { return apply_model(typed, arguments, out); }, model);
+  if (output) write_atomically(*output, out.lines);
+  if (arguments.has("json")) {
+    Json json{{"rows", rows}};
+    json.update(measurements_json(measurements));
+    if (const auto* linear = std::get_if<LinearModel>(&model)) json["classes"] = linear->classes;
+    if (!output)
+      json[arguments.has("scores")          ? "scores"
+           : arguments.has("probabilities") ? "probabilities"
+                                            : "predictions"] = std::move(out.json);
+    fmt::print("{}\n", json.dump());
+    return kSuccess;
+  }
+  if (!output) fmt::print("{}", out.lines);
+  std::string quality = fmt::format("{} rows", rows);
+  for (const auto& [metric, text] : facts_of(measurements)) {
+    if (metric != "loss") quality += fmt::format(", {} {}", metric, text);
+  }
+  // Beside predictions on standard output, this line would spoil a pipe.
+  fmt::print(output ? stdout : stderr, "{}\n", quality);
+  return kSuccess;
 }
 
 }  // namespace
 
-ExitCode predict(const Words& words) {
-  const Arguments arguments(words, predict_options());
-  if (arguments.has("help")) {
-    fmt::print(kPredictHelp, describe(predict_options()));
-    return kSuccess;
-  }
-  const std::string path = arguments.data();
-  const auto model_path = arguments.text("model");
-  require(model_path.has_value(), "name the model with --model FILE");
-  arguments.check_output("output", {path, *model_path});
-
-  const LinearModel model = load_model(*model_path);
-  const Dataset data =
-      read_libsvm(path, {.index_base = model.index_base, .threads = arguments.threads()});
-  print_notices(model, data);
-  const Vector predictions = pfsolve::predict(model, data.features);
-
-  Json json{{"rows", predictions.size()}};
-  std::string quality;
-  if (model.classes.empty()) {
-    const double rmse = json["rmse"] = root_mean_squared_error(data.labels, predictions);
-    const double mae = json["mae"] = mean_absolute_error(data.labels, predictions);
-    quality = fmt::format("RMSE {:.6g}, mean absolute error {:.6g}", rmse, mae);
-  } else {
-    const double share = json["accuracy"] = accuracy(data.labels, predictions);
-    quality = fmt::format("accuracy {:.2f}%", 100 * share);
-  }
-
-  const auto output = arguments.text("output");
-  const std::string lines = fmt::format("{}\n", fmt::join(predictions, "\n"));
-  if (output) write_atomically(*output, lines);
-  if (arguments.has("json")) {
-    if (!output) json["predictions"] = std::vector(predictions.begin(), predictions.end());
-    fmt::print("{}\n", json.dump());
-  } else {
-    if (!output) fmt::print("{}", lines);
-    // Beside predictions on standard output, this line would spoil a pipe.
-    fmt::print(output ? stdout : stderr, "{} on {} rows\n", quality, predictions.size());
-  }
-  return kSuccess;
+Command predict_command() {
+  return {"predict", "apply a model to a file", kPredictHelp, predict_options, run_predict};
 }
 
 }  // namespace pfsolve::cli

@@ -1,87 +1,58 @@
-#include "cli/commands.hpp"
-#include "cli/fit_options.hpp"
-#include "cli/fit_report.hpp"
-#include "cli/interrupt.hpp"
-#include "pfsolve/problems/data/libsvm.hpp"
-#include "pfsolve/problems/model/model_file.hpp"
-#include "solver/support/stopwatch.hpp"
+#include "cli/fit_job.hpp"
+#include "problems/model/model_json.hpp"
 
 namespace pfsolve::cli {
 namespace {
-
-po::options_description train_options() {
-  po::options_description files("Input and output", 100);
-  auto add = files.add_options();
-  add("model", value("FILE"), "write the model here (default: it is not saved)");
-  add("index-base", value("0|1"), "the first feature's index (default: 1, unless a 0 occurs)");
-  add("json", "print the summary as one JSON object");
-  add("quiet", "print no progress");
-  add("help,h", "print this help");
-  po::options_description options(100);
-  options.add(problem_options()).add(solver_options()).add(files);
-  return options;
-}
 
 constexpr std::string_view kTrainHelp = R"(Usage: pfsolve train DATA [options]
 
 Minimises the mean loss of a linear model over a convex set. DATA is LIBSVM text, plain or
 compressed with gzip, bzip2 or xz; - is standard input.
-{}{}
+{}
 Examples:
-  pfsolve train data.svm --loss logistic --set l2 --radius 3 --model model.json
+  pfsolve train data.svm --model model.json
+  pfsolve train data.svm --set l1 --standardize --class-weights balanced --report report.html
   pfsolve train data.svm.bz2 --loss squared --set lp --p 1.5 --radius 10 --tol 1e-6 --json
 )";
 
+ExitCode train(const Arguments& arguments, const Team& team) {
+  for (const char* name : {"radii", "grid", "folds", "metric", "one-se"}) {
+    require(!arguments.has("radius") || !arguments.has(name),
+            "--{} is for choosing a radius, but --radius gives one", name);
+  }
+  FitJob job(arguments, team);
+  const Fit fit = job.fit();
+  const Json common = job.common_json();
+  job.write_files(&fit, fit.search ? &*fit.search : nullptr);
+  const std::vector<Measurement> measurements = job.validation_metrics(fit);
+  if (arguments.has("json")) {
+    Json json = fit_json(fit);
+    json.update(common);
+    if (!measurements.empty()) json["validation"] = measurements_json(measurements);
+    fmt::print("{}\n", json.dump());
+  } else {
+    Facts facts = facts_of(fit, job.options);
+    if (fit.search)
+      facts.emplace_back("radius", fmt::format("{}, chosen by {}", *fit.model.problem.set.radius,
+                                               fit.search->metric));
+    for (const auto& [metric, text] : facts_of(measurements))
+      facts.emplace_back("validation", fmt::format("{} {}", metric, text));
+    facts.emplace_back("time", fmt::format("{:.3f} s to read, {:.3f} s to solve",
+                                           common["load_seconds"].get<double>(),
+                                           common["solve_seconds"].get<double>()));
+    facts.emplace_back("model",
+                       arguments.text("model").value_or("not saved; name a file with --model"));
+    fmt::print("{}", as_text(facts));
+  }
+  return fit.summary.status == Status::interrupted ? kInterrupted : kSuccess;
+}
+
 }  // namespace
 
-ExitCode train(const Words& words) {
-  const Arguments arguments(words, train_options());
-  if (arguments.has("help")) {
-    fmt::print(kTrainHelp, describe(train_options()), describe_choices());
-    return kSuccess;
-  }
-  const std::string path = arguments.data();
-  Problem problem = read_problem(arguments);
-  Options options = read_options(arguments);
-  ReadOptions reading{.threads = options.threads};
-  if (const auto base = arguments.count("index-base", 0, 1)) reading.index_base = *base;
-  Words inputs = problem_files(arguments);
-  inputs.push_back(path);
-  arguments.check_output("model", inputs);
-
-  Timings timings;
-  const Stopwatch loading;
-  const Dataset data = read_libsvm(path, reading);
-  read_feature_options(arguments, data, problem);
-  timings.load_seconds = loading.seconds();
-
-  const Stopwatch solving;
-  problem = with_defaults(problem, data);
-  ProgressTable table;
-  if (!arguments.has("quiet")) {
-    fmt::print(stderr, "data: {}\nproblem: {}\n", describe_data(data), describe_problem(problem));
-    options.on_progress = [&](const Progress& progress) {
-      table.show(progress);
-      return true;
-    };
-  }
-  options.interrupt = &catch_interrupts();
-  const Fit result = fit(data, problem, options);
-  timings.solve_seconds = solving.seconds();
-  if (options.on_progress) table.finish(result.summary);
-
-  const auto model_path = arguments.text("model");
-  if (model_path) save_model(result.model, *model_path);
-  if (result.summary.status != Status::converged) {
-    fmt::print(stderr, "pfsolve: warning: {}\n", shortfall(result, data, options));
-  }
-  if (arguments.has("json")) {
-    fmt::print("{}", summary_json(result, data, timings));
-  } else {
-    fmt::print("{}model          {}\n", summary_text(result, options, timings),
-               model_path.value_or("not saved; name a file with --model"));
-  }
-  return result.summary.status == Status::interrupted ? kInterrupted : kSuccess;
+Command train_command() {
+  return {"train",    "fit a constrained linear model to a LIBSVM file",
+          kTrainHelp, FitJob::options_of_all,
+          train,      true};
 }
 
 }  // namespace pfsolve::cli

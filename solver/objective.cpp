@@ -26,9 +26,12 @@ void StreamObjective::sample_gradient(const Vector& point, Index batch, Random& 
   }
 }
 
-FiniteSum::FiniteSum(Index terms, Index dimension, Index free_dimension)
-    : Objective(dimension, free_dimension), terms_(terms) {
-  require(terms > 0, "a finite sum needs at least one term, not {}", terms);
+FiniteSum::FiniteSum(Index terms, Index dimension, Index free_dimension, Team team)
+    : Objective(dimension, free_dimension),
+      team_(std::move(team)),
+      terms_(terms),
+      all_terms_(team_.count(terms)) {
+  require(terms >= 0 && all_terms_ > 0, "a finite sum needs at least one term, not {}", terms);
 }
 
 void FiniteSum::sample_gradient(const Vector& point, Index batch, Random& random,

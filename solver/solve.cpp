@@ -22,8 +22,10 @@ void warm_up(Run& run) {
   constexpr Index kLeastRounds = 400;
   constexpr Index kMostRounds = 800;
   const FiniteSum& sum = run.passes()->objective();
-  const Index rounds = sum.terms() / 10 / batch_size(sum, run.options());
-  if (run.ended() || rounds < kLeastRounds || run.geometry().curvature > 0) return;
+  const Index rounds = sum.all_terms() / 10 / batch_size(sum, run.options());
+  if (run.ended() || rounds < kLeastRounds || run.geometry().curvature > 0 ||
+      run.warm_start().size() > 0)
+    return;
   OnlineStage online(run, std::min(rounds, kMostRounds));
   run.drive(online, 1);
 }
@@ -42,6 +44,8 @@ std::string_view to_string(Status status) {
       return "interrupted";
     case Status::precision_limit:
       return "precision_limit";
+    case Status::rank_limit:
+      return "rank_limit";
   }
   return "unknown";
 }
@@ -56,16 +60,41 @@ void validate(const Options& options) {
   require(options.max_seconds > 0, "the time limit must be positive, not {}", options.max_seconds);
   require(options.batch >= 0, "batch must be positive, or 0 for the default, not {}",
           options.batch);
+  require(options.start_rounds >= 0, "start_rounds must not be negative");
+  require(options.checkpoint_seconds >= 0,
+          "the time between checkpoints must not be negative, not {}", options.checkpoint_seconds);
   resolve_threads(options.threads);
   if (!options.make_learner) find_named(learner_table(), "learner", options.learner);
 }
 
-Summary solve(const Objective& objective, const FeasibleSet& set, const Options& options) {
-  validate(options);
+struct PathSolver::State {
+  State(const Objective& objective_, Options options_)
+      : objective(objective_), options(std::move(options_)) {}
+
+  const Objective& objective;
+  Options options;
+  std::optional<Run> run;
+  std::optional<NewtonStage> newton;
+};
+
+PathSolver::PathSolver(const Objective& objective, Options options)
+    : state_(std::make_unique<State>(objective, std::move(options))) {
+  validate(state_->options);
+}
+
+PathSolver::~PathSolver() = default;
+
+Summary PathSolver::solve(const FeasibleSet& set) {
+  auto& [objective, options, last_run, newton] = *state_;
   require(set.dimension() == objective.dimension(),
           "the set has dimension {}, but the objective has {} constrained coordinates",
           set.dimension(), objective.dimension());
-  Run run(objective, set, options);
+  if (last_run && last_run->certificate() != nullptr) {
+    last_run->change_set(set);
+  } else {
+    last_run.emplace(objective, set, options);
+  }
+  Run& run = *last_run;
   const bool finishable = run.certificate() != nullptr && run.certificate()->gap();
   require(finishable || options.solver != Solver::corrective,
           "the corrective solver needs a finite sum, with no free coordinates but an intercept");
@@ -73,7 +102,14 @@ Summary solve(const Objective& objective, const FeasibleSet& set, const Options&
     drive<OnlineStage>(run);
   } else if (run.passes()->scored() != nullptr) {
     if (options.solver == Solver::automatic) warm_up(run);
-    drive<NewtonStage>(run);
+    if (!run.ended()) {
+      if (newton) {
+        newton->change_set();
+      } else {
+        newton.emplace(run);
+      }
+      run.drive(*newton);
+    }
   } else {
     drive<SecantStage>(run);
     // Far above rounding, a stall means kinks, which the online stage can handle.
@@ -83,6 +119,10 @@ Summary solve(const Objective& objective, const FeasibleSet& set, const Options&
     }
   }
   return run.finish();
+}
+
+Summary solve(const Objective& objective, const FeasibleSet& set, const Options& options) {
+  return PathSolver(objective, options).solve(set);
 }
 
 }  // namespace pfsolve

@@ -1,8 +1,6 @@
 #include "problems/data/byte_source.hpp"
 
-#include <fcntl.h>
 #include <fmt/core.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <array>
@@ -10,8 +8,6 @@
 #include <boost/iostreams/filter/gzip.hpp>
 #include <boost/iostreams/filter/lzma.hpp>
 #include <boost/iostreams/filtering_streambuf.hpp>
-#include <cerrno>
-#include <system_error>
 
 #include "pfsolve/problems/data/data_error.hpp"
 
@@ -23,31 +19,14 @@ using namespace std::string_view_literals;
 
 class FileSource final : public ByteSource {
  public:
-  explicit FileSource(const std::filesystem::path& path)
-      : name_(display_name(path)),
-        descriptor_(path == "-" ? dup(STDIN_FILENO) : open(path.c_str(), O_RDONLY | O_CLOEXEC)) {
-    if (descriptor_ < 0) fail();
-  }
-  FileSource(const FileSource&) = delete;
-  FileSource& operator=(const FileSource&) = delete;
-  ~FileSource() override { close(descriptor_); }
+  explicit FileSource(const std::filesystem::path& path) : file_(Descriptor::for_reading(path)) {}
 
  private:
   std::size_t read_some(char* buffer, std::size_t size) override {
-    ssize_t count = 0;
-    while ((count = ::read(descriptor_, buffer, size)) < 0) {
-      if (errno != EINTR) fail();
-    }
-    return count;
+    return file_.read_some(buffer, size);
   }
 
-  [[noreturn]] void fail() const {
-    throw DataError(
-        fmt::format("{}: cannot read: {}", name_, std::generic_category().message(errno)));
-  }
-
-  std::string name_;
-  int descriptor_;
+  Descriptor file_;
 };
 
 class Decompressor final : public ByteSource {
@@ -200,10 +179,6 @@ std::string_view ByteSource::peek(std::size_t size) {
     peeked_.resize(have + fill(&peeked_[have], size - have));
   }
   return std::string_view(peeked_).substr(0, size);
-}
-
-std::string display_name(const std::filesystem::path& path) {
-  return path == "-" ? "standard input" : path.string();
 }
 
 std::unique_ptr<ByteSource> open_text(const std::filesystem::path& path) {

@@ -5,6 +5,8 @@
 #include <memory>
 #include <string>
 
+#include "problems/data/descriptor.hpp"
+
 namespace pfsolve {
 
 /// Bytes that can be read once, in order, as from a pipe.
@@ -27,9 +29,6 @@ class ByteSource {
   std::string peeked_;
   bool ended_ = false;
 };
-
-/// What messages call the file.
-std::string display_name(const std::filesystem::path& path);
 
 /// The file as UTF-8 text: decompressed, decoded from UTF-16 or UTF-32, without a byte-order mark.
 /// Each is told from the content, never from the name. The path "-" is standard input.

@@ -2,22 +2,68 @@
 
 #include <algorithm>
 
+#include "pfsolve/problems/data/data_error.hpp"
+#include "solver/support/require.hpp"
+#include "solver/support/vectors.hpp"
+
 namespace pfsolve {
 
-std::vector<double> distinct_labels(const Vector& labels, std::size_t most) {
+bool LabelSets::holds(Index row, double label) const {
+  return std::binary_search(of(row).begin(), of(row).end(), label);
+}
+
+void LabelSets::append(const LabelSets& more) {
+  for (Index i = 0; i < more.rows(); ++i) {
+    values.insert(values.end(), more.of(i).begin(), more.of(i).end());
+    end_row();
+  }
+}
+
+void validate(const Dataset& data) {
+  require_size("the vector of labels", data.labels.size(), data.rows());
+  if (data.label_sets) require_size("the lists of labels", data.label_sets->rows(), data.rows());
+  if (!data.team.any(data.rows() > 0)) throw DataError("the data set has no rows");
+  if (!std::isfinite(max_abs(data.labels))) throw DataError("a label is a NaN or an infinity");
+  if (data.weights.size() > 0)
+    require_size("the vector of weights", data.weights.size(), data.rows());
+  if (!std::isfinite(max_abs(data.weights)) || (data.weights.array() < 0).any()) {
+    throw DataError("a weight is negative, a NaN or an infinity");
+  }
+  if (!data.team.any(data.weights.size() > 0 ? max_abs(data.weights) > 0 : data.rows() > 0)) {
+    throw DataError("every weight is zero; at least one must be positive");
+  }
+}
+
+std::vector<double> distinct_labels(const Dataset& data, std::size_t most) {
   std::vector<double> distinct;
-  for (const double label : labels) {
-    // Two classes are the usual case, and this test of them has no branch to mispredict.
-    if (!distinct.empty() &&
-        std::min(std::abs(label - distinct.front()), std::abs(label - distinct.back())) == 0) {
+  const auto add = [&](double label) {
+    const auto place = std::lower_bound(distinct.begin(), distinct.end(), label);
+    if (place == distinct.end() || *place != label) distinct.insert(place, label + 0.0);  // not −0
+  };
+  for (Index i = 0; i < data.rows() && distinct.size() < most; ++i) {
+    if (data.weight(i) == 0) continue;
+    if (data.label_sets) {
+      for (const double label : data.label_sets->of(i)) add(label);
       continue;
     }
-    const auto place = std::lower_bound(distinct.begin(), distinct.end(), label);
-    if (place != distinct.end() && *place == label) continue;
-    if (distinct.size() == most) break;
-    distinct.insert(place, label + 0.0);  // −0 becomes 0
+    // Two classes are the usual case, and this test of them has no branch to mispredict.
+    const double label = data.labels[i];
+    if (distinct.empty() ||
+        std::min(std::abs(label - distinct.front()), std::abs(label - distinct.back())) != 0) {
+      add(label);
+    }
   }
+  for (const double label : data.team.gather(distinct)) add(label);
+  distinct.resize(std::min(distinct.size(), most));
   return distinct;
+}
+
+Vector relative_weights(const Dataset& data) {
+  const Team& team = data.team;
+  if (!team.any(data.weights.size() > 0)) return {};
+  const Vector shares = data.weights / team.max(max_abs(data.weights));
+  const auto rows = static_cast<double>(team.count(data.rows()));
+  return shares * (rows / team.sum(shares.sum()));
 }
 
 }  // namespace pfsolve

@@ -5,13 +5,20 @@
 #include <cstdlib>
 #include <new>
 
+#include "problems/data/descriptor.hpp"
+
 namespace pfsolve {
 
-std::shared_ptr<void> allocate_pages(std::size_t bytes) {
+std::shared_ptr<void> allocate_pages(std::size_t bytes, const std::string& folder) {
   if (bytes < std::size_t{1} << 17) {
     std::shared_ptr<void> small(std::calloc(bytes + 1, 1), std::free);
     if (!small) throw std::bad_alloc();
     return small;
+  }
+  if (!folder.empty()) {
+    const Descriptor file = Descriptor::scratch(folder);
+    file.reserve(bytes);
+    return file.map(bytes, true);
   }
   // Whole, aligned huge pages mean fewer faults now, and fewer TLB misses on random rows.
   constexpr std::size_t kHugePage = std::size_t{1} << 21;

@@ -49,7 +49,13 @@ Dataset read_libsvm(const std::filesystem::path& path, const ReadOptions& option
   std::int64_t largest_index = 0;
   Index rows = 0;
   bool has_index_zero = false;
+  const bool lists = options.multilabel.value_or(std::any_of(
+      blocks.begin(), blocks.end(), [](const auto& block) { return block.proves_lists; }));
   for (const ParsedBlock& block : blocks) {
+    if (!lists && block.list_line > 0) {
+      throw DataError(
+          fmt::format("{}:{}: {}", display_name(path), line + block.list_line, block.list_fault));
+    }
     line += block.lines;
     if (!block.fault.empty()) {
       throw DataError(fmt::format("{}:{}: {}", display_name(path), line, block.fault));
@@ -62,10 +68,16 @@ Dataset read_libsvm(const std::filesystem::path& path, const ReadOptions& option
 
   Dataset data;
   data.index_base = options.index_base.value_or(has_index_zero ? 0 : 1);
-  data.labels.resize(rows);
+  data.labels.setZero(rows);
+  if (lists) data.label_sets.emplace();
   std::vector<RowChunk> chunks;
   for (double* label = data.labels.data(); !blocks.empty(); blocks.pop_front()) {
-    label = std::copy(blocks.front().labels.begin(), blocks.front().labels.end(), label);
+    const LabelSets& labels = blocks.front().labels;
+    if (lists) {
+      data.label_sets->append(labels);
+    } else {
+      label = std::copy(labels.values.begin(), labels.values.end(), label);
+    }
     chunks.push_back(std::move(blocks.front().rows));
   }
   const Index columns = std::max<Index>(largest_index + 1 - data.index_base, 1);

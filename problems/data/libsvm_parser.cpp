@@ -13,6 +13,9 @@
 namespace pfsolve {
 namespace {
 
+constexpr std::string_view kLooksLikeCsv =
+    "this looks like CSV; a LIBSVM line is 'label index:value index:value ...'";
+
 bool scan_number(const char*& at, double& value) {
   const char* end = at;
   if (!scan_short_decimal(end, value) || !ends_plain_token(*end)) {
@@ -26,16 +29,14 @@ bool scan_number(const char*& at, double& value) {
   return true;
 }
 
-double read_label(std::string_view token, const char* rest) {
-  if (const auto label = parse_number(token)) return *label;
+[[noreturn]] void refuse_label(std::string_view token, const char* rest) {
   const auto holds = [&](std::string_view any) { return token.find_first_of(any) != token.npos; };
   const bool pairs_follow = next_token(rest).find(':') != std::string_view::npos;
   if (token.find('\0') != token.npos) refuse(token, "this is binary data, not LIBSVM text");
   if (holds(",;") && !pairs_follow) {
-    refuse(token, "this looks like CSV; a LIBSVM line is 'label index:value index:value ...'");
+    refuse(token, kLooksLikeCsv);
   }
-  if (holds(",")) refuse(token, "the label has a decimal comma, or is a list of labels");
-  if (holds(":") && is_digit(token[0])) refuse(token, "the line has no label before its features");
+  if (holds(",")) refuse(token, "a list of labels must be whole numbers with commas between them");
   const std::string_view fault = number_fault(token);
   if (fault != number_fault("?")) refuse(token, fault);
   refuse(token, "the label is not a number; if this is a title line, remove it or start it with #");
@@ -83,19 +84,54 @@ bool LibsvmParser::read_plain_line(const char*& at) {
   }
   if (!is_line_end(*p) && *p != '#') return false;
   builder_.end_row();
-  block_.labels.push_back(label);
+  block_.labels.values.push_back(label);
+  block_.labels.end_row();
   block_.largest_index = std::max(block_.largest_index, previous);
   block_.has_index_zero |= has_zero;
   at = p;
   return true;
 }
 
+bool LibsvmParser::read_labels(std::string_view token, const char* rest) {
+  std::vector<double>& labels = block_.labels.values;
+  if (const auto label = parse_number(token)) {
+    labels.push_back(*label);
+    return true;
+  }
+  const auto note = [&](std::string_view cause) {
+    if (block_.list_line > 0) return;
+    block_.list_line = block_.lines;
+    block_.list_fault = fmt::format("{}: {}", quote(token), cause);
+  };
+  if (is_digit(token[0]) && token.find(':') != std::string_view::npos) {
+    note("the line has no label before its features");
+    return false;
+  }
+  const std::vector<std::string_view> parts = split_at_commas(token);
+  const auto first = std::ssize(labels);
+  for (const std::string_view part : parts) {
+    const auto label = parse_number(part);
+    if (!label || *label != std::round(*label)) refuse_label(token, rest);
+    labels.push_back(*label);
+  }
+  std::sort(labels.begin() + first, labels.end());
+  labels.erase(std::unique(labels.begin() + first, labels.end()), labels.end());
+  if (next_token(rest).find(':') == std::string_view::npos) {
+    note(kLooksLikeCsv);
+    return true;
+  }
+  note("the label has a decimal comma; write a point, or read lists of labels with --multilabel");
+  // 1,5 could be a decimal, and 1,234,567 a number in groups of three.
+  block_.proves_lists |= parts.size() > 2 && parts.back().size() != 3;
+  return true;
+}
+
 void LibsvmParser::read_any_line(const char* at) {
   std::string_view token = next_token(at);
   if (token.empty()) return;
-  const double label = read_label(token, at);
+  if (read_labels(token, at)) token = next_token(at);
   pairs_.clear();
-  while (!(token = next_token(at)).empty()) {
+  for (; !token.empty(); token = next_token(at)) {
     if (!token.starts_with("qid:")) pairs_.push_back(read_pair(token));
   }
   std::stable_sort(pairs_.begin(), pairs_.end(),
@@ -108,7 +144,7 @@ void LibsvmParser::read_any_line(const char* at) {
     previous = pair.index;
   }
   builder_.end_row();
-  block_.labels.push_back(label);
+  block_.labels.end_row();
   block_.largest_index = std::max(block_.largest_index, previous);
 }
 

@@ -17,13 +17,16 @@ using Storage = RowMatrix::Storage;
 class Arrays {
  public:
   /// `values` and `dense` choose the layout.
-  Arrays(Index rows, Index columns, std::int64_t entries, RowMatrix::Values values, bool dense)
-      : storage_{.rows = rows, .columns = columns, .values = values} {
+  Arrays(Index rows, Index columns, std::int64_t entries, RowMatrix::Values values, bool dense,
+         const std::string& scratch_folder)
+      : storage_{
+            .rows = rows, .columns = columns, .values = values, .scratch_folder = scratch_folder} {
     const bool wide = columns > 1 << 16;
     const std::size_t offset_bytes = dense ? 0 : 8 * (rows + 1);
     const std::size_t value_bytes = std::array{8, 4, 0}[values.index()] * entries;
     const std::size_t index_bytes = dense ? 0 : (wide ? 4 : 2) * entries;
-    const std::shared_ptr<void> memory = allocate_pages(offset_bytes + value_bytes + index_bytes);
+    const std::shared_ptr<void> memory =
+        allocate_pages(offset_bytes + value_bytes + index_bytes, scratch_folder);
     storage_.owner = memory;
     auto* bytes = static_cast<std::byte*>(memory.get());
     if (!dense) storage_.offsets = static_cast<std::int64_t*>(memory.get());
@@ -102,7 +105,8 @@ RowChunk RowBuilder::take() {
                      .offsets = offsets_.data(),
                      .indices = indices_.data(),
                      .values = values_.data()};
-  const Arrays arrays(rows.rows, rows.columns, entries(), narrowest(values_), false);
+  const Arrays arrays(rows.rows, rows.columns, entries(), narrowest(values_), false,
+                      scratch_folder_);
   arrays.fill(rows, 0, 0, 0);
   offsets_.resize(1);
   restart_row();
@@ -123,7 +127,8 @@ RowMatrix join_chunks(std::vector<RowChunk> chunks, Index columns, int index_bas
   const bool dense = !std::holds_alternative<RowMatrix::Ones>(values) &&
                      static_cast<double>(first_entry.back()) >=
                          0.4 * static_cast<double>(rows) * static_cast<double>(columns);
-  const Arrays arrays(rows, columns, dense ? rows * columns : first_entry.back(), values, dense);
+  const Arrays arrays(rows, columns, dense ? rows * columns : first_entry.back(), values, dense,
+                      chunks.empty() ? "" : chunks[0].storage().scratch_folder);
   parallel_for(std::ssize(chunks), threads, [&](Index k, int /*thread*/) {
     arrays.fill(chunks[k].storage(), first_row[k], first_entry[k], index_base);
     chunks[k] = {};

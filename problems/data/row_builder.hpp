@@ -13,6 +13,10 @@ using RowChunk = RowMatrix;
 /// Collects rows. Its buffers are reused from chunk to chunk.
 class RowBuilder {
  public:
+  /// See RowMatrix::Storage.
+  explicit RowBuilder(std::string scratch_folder = {})
+      : scratch_folder_(std::move(scratch_folder)) {}
+
   /// Columns ascend within a row. Zeros are dropped.
   void add(std::uint32_t column, double value) {
     if (value == 0) return;
@@ -28,6 +32,7 @@ class RowBuilder {
   RowChunk take();
 
  private:
+  std::string scratch_folder_;
   std::vector<std::int64_t> offsets_{0};
   std::vector<std::uint32_t> indices_;
   std::vector<double> values_;
@@ -35,5 +40,19 @@ class RowBuilder {
 
 /// Stacks the chunks in the best storage for the whole, with `index_base` taken off every column.
 RowMatrix join_chunks(std::vector<RowChunk> chunks, Index columns, int index_base, int threads);
+
+/// A matrix whose row i is what add_row(i, builder) adds.
+template <class AddRow>
+RowMatrix build_rows(Index rows, Index columns, const std::string& scratch_folder,
+                     const AddRow& add_row) {
+  std::vector<RowChunk> chunks;
+  RowBuilder builder(scratch_folder);
+  for (Index i = 0; i < rows; ++i) {
+    add_row(i, builder);
+    builder.end_row();
+    if (builder.entries() > 1 << 20 || i == rows - 1) chunks.push_back(builder.take());
+  }
+  return join_chunks(std::move(chunks), columns, 0, 1);
+}
 
 }  // namespace pfsolve

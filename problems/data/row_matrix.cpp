@@ -11,9 +11,7 @@
 namespace pfsolve {
 
 RowMatrix RowMatrix::copy_of(const double* values, Index rows, Index columns) {
-  std::vector<RowChunk> chunks;
-  RowBuilder builder;
-  for (Index i = 0; i < rows; ++i) {
+  return build_rows(rows, columns, {}, [&](Index i, RowBuilder& builder) {
     for (Index j = 0; j < columns; ++j) {
       const double value = values[i * columns + j];
       if (!std::isfinite(value)) {
@@ -21,10 +19,7 @@ RowMatrix RowMatrix::copy_of(const double* values, Index rows, Index columns) {
       }
       builder.add(static_cast<std::uint32_t>(j), value);
     }
-    builder.end_row();
-    if (builder.entries() > 1 << 20 || i == rows - 1) chunks.push_back(builder.take());
-  }
-  return join_chunks(std::move(chunks), columns, 0, 1);
+  });
 }
 
 std::int64_t RowMatrix::bytes() const {

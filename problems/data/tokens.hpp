@@ -5,6 +5,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 /// Numbers and tokens in text, read the same way in every locale.
 namespace pfsolve {
@@ -15,7 +16,13 @@ std::optional<double> parse_number(std::string_view token);
 /// Why parse_number refuses the token.
 std::string_view number_fault(std::string_view token);
 
-/// The token in quotes for a message: shortened, with control and invalid bytes as \xNN.
+/// The text with control and invalid bytes as \xNN.
+std::string printable(std::string_view text);
+
+/// The text without blanks at either end.
+std::string_view trimmed(std::string_view text);
+
+/// The token in quotes for a message, shortened and printable.
 std::string quote(std::string_view token);
 
 /// Throws a DataError with the token and the cause.
@@ -24,6 +31,12 @@ std::string quote(std::string_view token);
 /// The next token of the line, or an empty one at its end or comment. The text must end in a line
 /// end.
 std::string_view next_token(const char*& at);
+
+/// The parts between commas, empty ones too.
+std::vector<std::string_view> split_at_commas(std::string_view text);
+
+/// The text as valid UTF-8. Bytes that are not are taken for Latin-1.
+std::string as_utf8(std::string_view text);
 
 inline bool ends_plain_token(char c) {
   return c == ' ' || c == '\t' || c == '\n' || c == '\r' || c == '#';

@@ -1,11 +1,13 @@
 #include "problems/erm/balance.hpp"
 
+#include "solver/support/vectors.hpp"
+
 namespace pfsolve {
 
-void balance_signs(Vector& slopes) {
+void balance_signs(const Team& team, Vector& slopes) {
   auto alpha = slopes.array();
-  const double up = alpha.max(0.0).sum();
-  const double down = -alpha.min(0.0).sum();
+  const double up = team.sum(alpha.max(0.0).sum());
+  const double down = team.sum(-alpha.min(0.0).sum());
   alpha =
       alpha.max(0.0) * (up > down ? down / up : 1) + alpha.min(0.0) * (down > up ? up / down : 1);
 }
@@ -13,10 +15,12 @@ void balance_signs(Vector& slopes) {
 // The slopes that class c's rows give to class k are the rates of a Markov chain, and the factors
 // are its stationary weights. The elimination of Grassmann, Taksar and Heyman (1985) finds those
 // without a subtraction.
-void balance_classes(const Vector& targets, Index classes, Vector& slopes) {
+void balance_classes(const Targets& all, Vector& slopes) {
+  const Vector& targets = all.values;
+  const Index classes = all.outputs;
   auto by_row = slopes.reshaped(classes, targets.size());
   // The floor keeps the chain connected, at an imbalance far below rounding.
-  const double floor = 1e-30 * slopes.cwiseAbs().maxCoeff();
+  const double floor = 1e-30 * all.team.max(max_abs(slopes));
   if (floor == 0) {
     slopes.setZero();
     return;
@@ -24,6 +28,7 @@ void balance_classes(const Vector& targets, Index classes, Vector& slopes) {
   Eigen::MatrixXd rate = Eigen::MatrixXd::Constant(classes, classes, floor);  // to, from
   for (Index i = 0; i < targets.size(); ++i)
     rate.col(static_cast<Index>(targets[i])) += by_row.col(i);
+  all.team.add_up(rate.data(), rate.size());
   for (Index c = classes - 1; c > 0; --c) {
     rate.row(c).head(c) /= rate.col(c).head(c).sum();
     for (Index from = 0; from < c; ++from)

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "pfsolve/problems/data/data_error.hpp"
+#include "problems/data/columns.hpp"
 #include "problems/erm/balance.hpp"
 #include "solver/support/require.hpp"
 
@@ -11,20 +12,20 @@ namespace {
 
 std::vector<double> classes_for(const Dataset& data, const Loss* loss) {
   require(loss != nullptr, "the loss is null");
-  require_size("the vector of labels", data.labels.size(), data.features.rows());
-  if (data.labels.size() == 0) throw DataError("the data set has no rows");
-  if (!data.labels.allFinite()) throw DataError("a label is a NaN or an infinity");
+  validate(data);
+  if (data.label_sets) throw DataError("rows with lists of labels need one fit for each label");
   if (loss->task() == Task::regression) return {};
   std::vector<double> classes =
-      distinct_labels(data.labels, loss->task() == Task::binary ? 3 : LinearErm::kMostClasses + 1);
+      distinct_labels(data, loss->task() == Task::binary ? 3 : LinearErm::kMostClasses + 1);
   if (classes.size() > LinearErm::kMostClasses) {
     throw DataError(
         fmt::format("there are more than {} classes; for real labels use a regression loss",
                     LinearErm::kMostClasses));
   }
   if (classes.size() == 1) {
-    throw DataError(
-        fmt::format("every row has the label {}, but this loss needs two classes", classes[0]));
+    throw DataError(fmt::format(
+        "there is only one class: every row has the label {}, but this loss needs two classes",
+        classes[0]));
   }
   if (classes.size() > 2 && loss->task() == Task::binary) {
     throw DataError(
@@ -35,7 +36,45 @@ std::vector<double> classes_for(const Dataset& data, const Loss* loss) {
   return classes;
 }
 
+std::shared_ptr<const Design> free_design_for(const Dataset& data, const ErmOptions& options) {
+  if (!options.free_features) return nullptr;
+  const RowMatrix& free = *options.free_features;
+  require_size("a column of the free features", free.rows(), data.features.rows());
+  return std::make_shared<RowMatrix>(options.intercept ? with_ones(free) : free);
+}
+
+/// A row of weight c has the loss c·ℓ, whose slopes and curvatures are c times those of ℓ.
+void apply_weights(Examples examples, double* array) {
+  if (examples.weights == nullptr) return;
+  if (examples.outputs == 1) {
+    examples.view(array) *= Eigen::Map<const Eigen::ArrayXd>(examples.weights, examples.rows);
+    return;
+  }
+  for (Index i = 0; i < examples.rows; ++i) {
+    examples.view(array).segment(i * examples.outputs, examples.outputs) *= examples.weights[i];
+  }
+}
+
+/// The slopes of ℓ from those of c·ℓ. They last until this thread's next call.
+const double* without_weights(Examples examples, const double* slopes) {
+  if (examples.weights == nullptr || slopes == nullptr) return slopes;
+  thread_local std::vector<double> plain;
+  plain.resize(examples.rows * examples.outputs);
+  for (Index k = 0; k < examples.outputs; ++k) {
+    for (Index i = 0; i < examples.rows; ++i) {
+      const Index e = i * examples.outputs + k;
+      plain[e] = slopes[e] / std::max(examples.weights[i], 1e-300);
+    }
+  }
+  return plain.data();
+}
+
 }  // namespace
+
+struct LinearErm::Gathered {
+  std::array<double, kBlockRows> targets;
+  std::array<double, kBlockRows> weights;
+};
 
 LinearErm::LinearErm(const Dataset& data, const std::shared_ptr<const Loss>& loss,
                      const ErmOptions& options)
@@ -44,49 +83,99 @@ LinearErm::LinearErm(const Dataset& data, const std::shared_ptr<const Loss>& los
 LinearErm::LinearErm(const Dataset& data, const std::shared_ptr<const Loss>& loss,
                      const ErmOptions& options, std::vector<double> classes)
     : ScoreObjective(data.features.rows(), data.features.columns(),
-                     loss->task() == Task::multiclass ? std::ssize(classes) : 1, options.intercept),
+                     loss->task() == Task::multiclass ? std::ssize(classes) : 1, options.intercept,
+                     free_design_for(data, options), data.team),
       features_(data.features),
       loss_(loss),
       classes_(std::move(classes)),
-      targets_(data.labels) {
+      targets_{data.labels, relative_weights(data), outputs(), data.team} {
+  require(
+      !options.free_features || options.free_features->columns() * outputs() <= kMostFreeWeights,
+      "the free features have more than {} weights", kMostFreeWeights);
+  if (targets_.weights.size() > 0) largest_weight_ = targets_.weights.maxCoeff();
+  largest_weight_ = team().max(largest_weight_);
   if (loss_->task() == Task::binary) {
     const double positive = classes_[1];
-    for (double& target : targets_) target = 2 * static_cast<double>(target == positive) - 1;
+    for (double& target : targets_.values) target = 2 * static_cast<double>(target == positive) - 1;
   } else if (loss_->task() == Task::multiclass) {
-    for (double& target : targets_) {
-      target = static_cast<double>(std::lower_bound(classes_.begin(), classes_.end(), target) -
+    // A row without weight may have a label that is no class; any class will do for it.
+    for (double& target : targets_.values) {
+      target = static_cast<double>(std::lower_bound(classes_.begin(), classes_.end() - 1, target) -
                                    classes_.begin());
     }
   }
+  loss_->check(targets_);
 }
 
-Examples LinearErm::examples(Rows rows, Gathered& targets) const {
+Examples LinearErm::examples(Rows rows, Gathered& gathered) const {
   require(rows.size() <= kBlockRows, "a block has {} rows, at most {} are allowed", rows.size(),
           kBlockRows);
-  if (rows.contiguous()) return {targets_.data() + rows[0], rows.size(), outputs()};
-  for (Index i = 0; i < rows.size(); ++i) targets[i] = targets_[rows[i]];
-  return {targets.data(), rows.size(), outputs()};
+  const auto pick = [&](const Vector& all, double* room) -> const double* {
+    if (all.size() == 0) return nullptr;
+    if (rows.contiguous()) return all.data() + rows[0];
+    for (Index i = 0; i < rows.size(); ++i) room[i] = all[rows[i]];
+    return room;
+  };
+  return {pick(targets_.values, gathered.targets.data()), rows.size(), outputs(),
+          pick(targets_.weights, gathered.weights.data())};
 }
 
+namespace {
+
+/// The sum of call(part, its first score), row by row for a loss that knows no weights.
+template <class Call>
+double weighted_sum(const Loss& loss, Examples all, const Call& call) {
+  if (all.weights == nullptr || loss.weighs_rows()) return call(all, 0);
+  double sum = 0;
+  for (Index i = 0; i < all.rows; ++i) {
+    sum += all.weights[i] * call({all.targets + i, 1, all.outputs}, i * all.outputs);
+  }
+  return sum;
+}
+
+}  // namespace
+
 double LinearErm::losses(Rows rows, const double* scores, double* slopes) const {
-  Gathered targets;
-  return loss_->evaluate(examples(rows, targets), scores, slopes);
+  Gathered gathered;
+  const Examples all = examples(rows, gathered);
+  const double sum = weighted_sum(*loss_, all, [&](Examples part, Index first) {
+    return loss_->evaluate(part, scores + first, slopes + first);
+  });
+  apply_weights(all, slopes);
+  return sum;
 }
 
 double LinearErm::smoothed_losses(Rows rows, const double* scores, const Smoothing& smoothing,
                                   double* slopes, double* curvatures) const {
-  Gathered targets;
-  return loss_->evaluate_smoothed(examples(rows, targets), scores, smoothing, slopes, curvatures);
+  Gathered gathered;
+  const Examples all = examples(rows, gathered);
+  const double* centre = without_weights(all, smoothing.centre);
+  const double sum = weighted_sum(*loss_, all, [&](Examples part, Index first) {
+    return loss_->evaluate_smoothed(part, scores + first,
+                                    {centre == nullptr ? nullptr : centre + first, smoothing.width},
+                                    slopes + first, curvatures + first);
+  });
+  apply_weights(all, slopes);
+  apply_weights(all, curvatures);
+  return sum;
 }
 
+// (c·ℓ)*(α) = c·ℓ*(α/c)
 double LinearErm::conjugates(Rows rows, const double* slopes) const {
-  Gathered targets;
-  return loss_->conjugate(examples(rows, targets), slopes);
+  Gathered gathered;
+  const Examples all = examples(rows, gathered);
+  const double* plain = without_weights(all, slopes);
+  return weighted_sum(*loss_, all, [&](Examples part, Index first) {
+    return loss_->conjugate(part, plain + first);
+  });
 }
 
 void LinearErm::balance(Vector& slopes) const {
-  if (outputs() == 1) return balance_signs(slopes);
-  balance_classes(targets_, outputs(), slopes);
+  if (const auto* free = static_cast<const RowMatrix*>(free_design())) {
+    return balance_columns(*free, outputs(), team(), slopes);
+  }
+  if (outputs() == 1) return balance_signs(team(), slopes);
+  balance_classes(targets_, slopes);
 }
 
 }  // namespace pfsolve

@@ -16,7 +16,8 @@ namespace pfsolve::HWY_NAMESPACE {
 
 // With the margin m = yz and e = exp(−|m|), the loss is max(−m, 0) + ln(1 + e). The logarithms add
 // up to that of a product, so one serves all rows; 512 factors of at most 2 cannot overflow.
-double logistic_sum(const double* targets, const double* scores, double* slopes, Size rows) {
+double logistic_sum(const double* targets, const double* weights, const double* scores,
+                    double* slopes, Size rows) {
   const Pack zero = splat(0);
   const Pack one = splat(1);
   Pack linear = zero;
@@ -26,8 +27,14 @@ double logistic_sum(const double* targets, const double* scores, double* slopes,
     const Pack margin = hn::Mul(y, load_some(scores + i, count, 1e3));
     const Pack e = exp_or_zero(hn::Neg(hn::Abs(margin)));
     const auto right = hn::Ge(margin, zero);
-    linear = hn::Sub(linear, hn::IfThenZeroElse(right, margin));
-    excess = hn::MulAdd(excess, hn::Add(one, e), e);
+    const Pack wrong = hn::IfThenZeroElse(right, margin);
+    if (weights == nullptr) {
+      linear = hn::Sub(linear, wrong);
+      excess = hn::MulAdd(excess, hn::Add(one, e), e);
+    } else {
+      linear =
+          hn::MulAdd(load_some(weights + i, count), hn::Sub(hn::Log1p(kTag, e), wrong), linear);
+    }
     const Pack miss = hn::Div(hn::IfThenElse(right, e, one), hn::Add(one, e));
     store_some(hn::Mul(hn::Neg(y), miss), slopes + i, count);
   });
@@ -46,8 +53,9 @@ double LogisticLoss::evaluate(Examples examples, const double* scores, double* s
   constexpr Index kMostFactors = 512;
   double sum = 0;
   for (Index i = 0; i < examples.rows; i += kMostFactors) {
-    sum += HWY_DYNAMIC_DISPATCH(logistic_sum)(examples.targets + i, scores + i, slopes + i,
-                                              std::min(kMostFactors, examples.rows - i));
+    sum += HWY_DYNAMIC_DISPATCH(logistic_sum)(
+        examples.targets + i, examples.weights == nullptr ? nullptr : examples.weights + i,
+        scores + i, slopes + i, std::min(kMostFactors, examples.rows - i));
   }
   return sum;
 }
@@ -63,14 +71,17 @@ double LogisticLoss::conjugate(Examples examples, const double* slopes) const {
       chances[i] = -examples.targets[first + i] * slopes[first + i];
       chances[count + i] = 1 - chances[i];
     }
-    sum += simd::sum_x_log_x(chances.data(), 2 * count);
+    const double* weights = examples.weights == nullptr ? nullptr : examples.weights + first;
+    sum += simd::sum_x_log_x(chances.data(), count, weights) +
+           simd::sum_x_log_x(chances.data() + count, count, weights);
   }
   return sum;
 }
 
-Vector LogisticLoss::best_constant(const Vector& targets) const {
-  const double mean = targets.mean();
-  return Vector::Constant(1, std::log1p(mean) - std::log1p(-mean));
+Vector LogisticLoss::best_constant(const Targets& targets) const {
+  const double positive = targets.mean(targets.values.cwiseMax(0));
+  const double negative = -targets.mean(targets.values.cwiseMin(0));
+  return Vector::Constant(1, std::log(positive) - std::log(negative));
 }
 
 }  // namespace pfsolve

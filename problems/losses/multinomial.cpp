@@ -17,7 +17,7 @@ double MultinomialLoss::evaluate(Examples examples, const double* scores, double
     double top = z[0];
     for (Index k = 1; k < classes; ++k) top = std::max(top, z[k]);
     for (Index k = 0; k < classes; ++k) slopes[i * classes + k] = z[k] - top;
-    sum += top - z[static_cast<Index>(examples.targets[i])];
+    sum += examples.weight(i) * (top - z[static_cast<Index>(examples.targets[i])]);
   }
   simd::exp(slopes, slopes, examples.rows * classes);
   double product = 1;  // one logarithm serves many rows
@@ -30,6 +30,10 @@ double MultinomialLoss::evaluate(Examples examples, const double* scores, double
     chances[own] = -others;  // p − 1, without the cancellation
     const double inverse = 1 / (others + at_own);
     for (Index k = 0; k < classes; ++k) chances[k] *= inverse;
+    if (examples.weights != nullptr) {
+      sum += examples.weights[i] * std::log(others + at_own);
+      continue;
+    }
     product *= others + at_own;
     if (product > 1e280) sum += std::log(std::exchange(product, 1));
   }
@@ -40,16 +44,19 @@ double MultinomialLoss::evaluate(Examples examples, const double* scores, double
 double MultinomialLoss::conjugate(Examples examples, const double* slopes) const {
   constexpr Index kBatch = 512;
   std::array<double, kBatch> chances{};
+  std::array<double, kBatch> weights{};
   Index count = 0;
   double sum = 0;
   for (Index i = 0; i < examples.rows; ++i) {
     const auto own = static_cast<Index>(examples.targets[i]);
     for (Index k = 0; k < examples.outputs; ++k) {
+      weights[count] = examples.weight(i);
       chances[count++] = slopes[i * examples.outputs + k] + (k == own ? 1 : 0);
-      if (count == kBatch) sum += simd::sum_x_log_x(chances.data(), std::exchange(count, 0));
+      if (count == kBatch)
+        sum += simd::sum_x_log_x(chances.data(), std::exchange(count, 0), weights.data());
     }
   }
-  return sum + simd::sum_x_log_x(chances.data(), count);
+  return sum + simd::sum_x_log_x(chances.data(), count, weights.data());
 }
 
 void MultinomialLoss::curvature(Examples examples, const double* /*scores*/, const double* slopes,
@@ -61,9 +68,13 @@ void MultinomialLoss::curvature(Examples examples, const double* /*scores*/, con
   }
 }
 
-Vector MultinomialLoss::best_constant(const Vector& targets) const {
-  Vector counts = Vector::Zero(static_cast<Index>(targets.maxCoeff()) + 1);
-  for (const double target : targets) counts[static_cast<Index>(target)] += 1;
+Vector MultinomialLoss::best_constant(const Targets& targets) const {
+  Vector counts = Vector::Zero(targets.outputs);
+  for (Index i = 0; i < targets.values.size(); ++i) {
+    counts[static_cast<Index>(targets.values[i])] +=
+        targets.weights.size() > 0 ? targets.weights[i] : 1;
+  }
+  targets.team.add_up(counts);
   const Vector logs = counts.array().log();
   return logs.array() - logs.mean();
 }

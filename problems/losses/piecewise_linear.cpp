@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "solver/support/require.hpp"
-#include "solver/support/simd.hpp"
 
 namespace pfsolve {
 
@@ -20,7 +19,7 @@ double PiecewiseLinearLoss::evaluate(Examples examples, const double* scores,
     const double right = scores[i] > y[i] ? right_ + tilt_ * y[i] : 0;
     slopes[i] = left + right;
   }
-  return (examples.view(slopes) * (examples.view(scores) - examples.y())).sum();
+  return examples.sum(examples.view(slopes) * (examples.view(scores) - examples.y()));
 }
 
 double PiecewiseLinearLoss::evaluate_smoothed(Examples examples, const double* scores,
@@ -35,22 +34,11 @@ double PiecewiseLinearLoss::evaluate_smoothed(Examples examples, const double* s
       unclipped.max(left_ + tilt_ * y).min(right_ + tilt_ * y);
   for (Index i = 0; i < examples.rows; ++i)
     curvatures[i] = curvatures[i] == slopes[i] ? steepness : 0;
-  return (alpha * errors - smoothing.width / 2 * (alpha - centre).square()).sum();
+  return examples.sum(alpha * errors - smoothing.width / 2 * (alpha - centre).square());
 }
 
 double PiecewiseLinearLoss::conjugate(Examples examples, const double* slopes) const {
-  return simd::dot(examples.targets, slopes, examples.rows);
-}
-
-// The total slope starts at Σ(left + tilt·y), and rises by right − left at each target.
-Vector PiecewiseLinearLoss::best_constant(const Vector& targets) const {
-  const auto count = static_cast<double>(targets.size());
-  const double passed =
-      -(count * left_ + (tilt_ != 0 ? tilt_ * targets.sum() : 0)) / (right_ - left_);
-  const Index rank = std::clamp<Index>(static_cast<Index>(passed), 0, targets.size() - 1);
-  Vector sorted = targets;
-  std::nth_element(sorted.data(), sorted.data() + rank, sorted.data() + sorted.size());
-  return sorted.segment(rank, 1);
+  return examples.sum(examples.y() * examples.view(slopes));
 }
 
 }  // namespace pfsolve

@@ -1,87 +1,101 @@
 #include "pfsolve/problems/model/fit.hpp"
 
-#include <fmt/core.h>
-#include <unistd.h>
+#include <algorithm>
 
 #include "pfsolve/problems/data/data_error.hpp"
-#include "pfsolve/problems/erm/linear_erm.hpp"
-#include "pfsolve/solver/solve.hpp"
+#include "problems/model/curve_tracer.hpp"
+#include "solver/support/require.hpp"
 
 namespace pfsolve {
 namespace {
 
-constexpr double kActiveMargin = 10;
-
-std::vector<Coefficients> nonzeros_by_output(const Vector& weights, Index outputs) {
-  std::vector<Coefficients> coef(outputs);
-  for (Index e = 0; e < weights.size(); ++e) {
-    if (weights[e] == 0) continue;
-    coef[e % outputs].index.push_back(e / outputs);
-    coef[e % outputs].value.push_back(weights[e]);
-  }
-  return coef;
-}
-
-/// The system would grant the solver's vectors one by one, and then kill the process.
-void require_memory(const LinearErm& risk) {
-  constexpr double kLeastVectors = 12;
-  const double needed = kLeastVectors * sizeof(double) * static_cast<double>(risk.point_size());
-  const double present =
-      static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
-  if (present > 0 && needed > present) {
-    throw DataError(
-        fmt::format("out of memory: {} features need at least {:.0f} GB; number them more densely",
-                    risk.features(), needed / 1e9));
-  }
-}
-
 /// Whole numbers that repeat, and fill much of their range from near 0, are taken for classes.
-const char* loss_for(const Vector& labels) {
+const char* loss_for(const Dataset& data) {
   constexpr std::size_t kMostGuessed = 30;
-  const std::vector<double> values = distinct_labels(labels, kMostGuessed + 1);
-  if (values.size() <= 2) return "logistic";
+  const std::vector<double> values = distinct_labels(data, kMostGuessed + 1);
+  if (values.size() <= 2 || data.label_sets) return "logistic";
   const auto count = static_cast<double>(values.size());
-  const bool classes =
-      values.size() <= kMostGuessed && 2 * count <= static_cast<double>(labels.size()) &&
-      labels.cwiseAbs().maxCoeff() <= 2 * count && (labels.array() == labels.array().round()).all();
+  const bool classes = values.size() <= kMostGuessed &&
+                       2 * count <= static_cast<double>(data.team.count(data.rows())) &&
+                       std::all_of(values.begin(), values.end(), [&](double label) {
+                         return std::abs(label) <= 2 * count && label == std::round(label);
+                       });
   return classes ? "multinomial" : "squared";
+}
+
+void check_warm_start(const Training& training, const LinearModel* start) {
+  if (start == nullptr) return;
+  const Task task = training.loss->task();
+  const std::vector<double> classes = task == Task::regression
+                                          ? std::vector<double>()
+                                          : distinct_labels(training.data, LinearErm::kMostClasses);
+  const bool one_output =
+      classes.empty() || (classes.size() == 2 && task == Task::binary && !training.data.label_sets);
+  if (start->classes != classes || start->outputs() != (one_output ? 1 : std::ssize(classes))) {
+    throw DataError(
+        fmt::format("the model to start from has {} classes and {} outputs, which are not those of "
+                    "this data and loss",
+                    start->classes.size(), start->outputs()));
+  }
 }
 
 }  // namespace
 
 Problem with_defaults(Problem problem, const Dataset& data) {
-  if (problem.loss.name.empty()) problem.loss.name = loss_for(data.labels);
-  if (!problem.set.radius && takes_radius(problem.set)) problem.set.radius = 1;
+  if (problem.loss.name.empty()) problem.loss.name = loss_for(data);
   return problem;
 }
 
-Fit fit(const Dataset& data, const Problem& problem, const Options& options) {
-  Fit result;
-  LinearModel& model = result.model;
-  model.problem = with_defaults(problem, data);
-  const LinearErm risk(data, make_loss(model.problem.loss), {.intercept = problem.intercept});
-  require_memory(risk);
-  const auto set = make_set(model.problem.set, {risk.features(), risk.outputs()});
-  const Summary& summary = result.summary = solve(risk, *set, options);
+double chosen_radius(const Curve& curve, const SearchOptions& how) {
+  if (how.one_standard_error && curve.one_standard_error_radius)
+    return *curve.one_standard_error_radius;
+  return curve.best_radius.value_or(curve.points.back().radius);
+}
 
-  model.features = risk.features();
-  model.index_base = data.index_base;
-  model.classes = risk.classes();
-  model.coef = nonzeros_by_output(summary.point, risk.outputs());
-  model.intercept.assign(summary.free.begin(), summary.free.end());
-  model.intercept.resize(risk.outputs(), 0);
-  model.status = to_string(summary.status);
-  model.objective = summary.objective;
-  model.gap = summary.gap;
-
-  // Inside the set the gradient vanishes, and what is left of the multiplier is of the gap's size.
-  const double multiplier = summary.multiplier.value_or(0);
-  result.constraint_active = multiplier > kActiveMargin * summary.gap.value_or(0) +
-                                              1e-12 * summary.null_objective.value_or(0);
-  if (model.problem.set.radius && model.problem.set.name != "simplex") {
-    result.penalty = result.constraint_active ? multiplier / *model.problem.set.radius : 0;
+Fit fit(const Dataset& data, const Problem& problem, const Options& options,
+        const FitOptions& how) {
+  validate(options);
+  const Training training(data, problem);
+  check_warm_start(training, how.warm_start);
+  std::optional<double> radius = problem.set.radius;
+  std::optional<Curve> search;
+  std::optional<LinearModel> leader;
+  if (!radius && takes_radius(problem.set)) {
+    CurveTracer tracer(training, options, how, how.search.radii.empty());
+    search = how.validation != nullptr ? tracer.path({}) : tracer.cross_validate();
+    radius = chosen_radius(*search, how.search);
+    leader = tracer.leader();
+    if (how.on_choice) how.on_choice(*search, *radius);
   }
+  Fitter fitter(training, {}, options,
+                how.warm_start != nullptr ? how.warm_start
+                : leader                  ? &*leader
+                                          : nullptr);
+  if (how.on_milestone)
+    fitter.on_class = [&](Index done, Index total) {
+      how.on_milestone({Milestone::kEachClass, done, total});
+    };
+  Fit result = fitter.at(radius);
+  // The start may happen to be within the tolerance, but its radius was chosen on part of the work.
+  if (search && search->interrupted)
+    result.model.status = to_string(result.summary.status = Status::interrupted);
+  result.search = std::move(search);
   return result;
+}
+
+Curve fit_path(const Dataset& data, const Problem& problem, const Options& options,
+               const FitOptions& how, const std::function<void(Fit&)>& on_fit) {
+  const Training training(data, problem);
+  check_warm_start(training, how.warm_start);
+  return CurveTracer(training, options, how, false).path(on_fit);
+}
+
+Curve cross_validate(const Dataset& data, const Problem& problem, const Options& options,
+                     const FitOptions& how) {
+  const Training training(data, problem);
+  Curve curve = CurveTracer(training, options, how, false).cross_validate();
+  if (curve.folds == 0) throw DataError("there are too few rows to hold any out");
+  return curve;
 }
 
 }  // namespace pfsolve

@@ -6,21 +6,27 @@
 #include <cmath>
 
 #include "pfsolve/problems/data/data_error.hpp"
+#include "solver/support/require.hpp"
 
 namespace pfsolve {
 namespace {
 
 /// For data far wider than it has entries, where dense weights would not fit.
-void add_scores_by_search(const LinearModel& model, const RowMatrix& features, Vector& scores) {
+void add_scores_by_search(const LinearModel& model, const RowMatrix& features, Rows rows,
+                          Vector& scores) {
   for (Index k = 0; k < model.outputs(); ++k) {
     const Coefficients& coef = model.coef[k];
-    features.for_each_entry(Rows::range(0, features.rows()), [&](Index i, Index j, double value) {
-      const auto place = std::lower_bound(coef.index.begin(), coef.index.end(), j);
-      if (place == coef.index.end() || *place != j) return;
-      scores[i * model.outputs() + k] += value * coef.value[place - coef.index.begin()];
-    });
+    for (Index i = 0; i < rows.size(); ++i) {
+      features.for_each_entry(rows.slice(i, 1), [&](Index, Index j, double value) {
+        const auto place = std::lower_bound(coef.index.begin(), coef.index.end(), j);
+        if (place == coef.index.end() || *place != j) return;
+        scores[i * model.outputs() + k] += value * coef.value[place - coef.index.begin()];
+      });
+    }
   }
 }
+
+double log_sigmoid(double z) { return std::min(z, 0.0) - std::log1p(std::exp(-std::abs(z))); }
 
 }  // namespace
 
@@ -31,10 +37,14 @@ Index LinearModel::nonzeros() const {
 }
 
 Vector decision_scores(const LinearModel& model, const RowMatrix& features) {
+  return decision_scores(model, features, Rows::range(0, features.rows()));
+}
+
+Vector decision_scores(const LinearModel& model, const RowMatrix& features, Rows rows) {
   const Index outputs = model.outputs();
-  Vector scores = Vector::Zero(features.rows() * outputs);
+  Vector scores = Vector::Zero(rows.size() * outputs);
   if (features.columns() > 8 * features.entries()) {
-    add_scores_by_search(model, features, scores);
+    add_scores_by_search(model, features, rows, scores);
   } else {
     Vector weights = Vector::Zero(features.columns() * outputs);
     for (Index k = 0; k < outputs; ++k) {
@@ -43,22 +53,82 @@ Vector decision_scores(const LinearModel& model, const RowMatrix& features) {
         weights[coef.index[e] * outputs + k] = coef.value[e];
       }
     }
-    features.multiply(Rows::range(0, features.rows()), weights.data(), outputs, scores.data());
+    features.multiply(rows, weights.data(), outputs, scores.data());
   }
   for (Index e = 0; e < scores.size(); ++e) {
     scores[e] += model.intercept[e % outputs];
     if (!std::isfinite(scores[e])) {
       throw DataError(
-          fmt::format("row {}: the score overflows; rescale the data", e / outputs + 1));
+          fmt::format("row {}: the score overflows; rescale the data", rows[e / outputs] + 1));
     }
   }
   return scores;
 }
 
 Vector predict(const LinearModel& model, const RowMatrix& features) {
-  Vector scores = decision_scores(model, features);
-  if (model.classes.empty()) return scores;
-  Vector labels(features.rows());
+  return predictions_from(model, decision_scores(model, features));
+}
+
+Vector predict_probabilities(const LinearModel& model, const RowMatrix& features) {
+  return probabilities_from(model, decision_scores(model, features));
+}
+
+LabelSets predict_label_sets(const LinearModel& model, const RowMatrix& features) {
+  require(model.multilabel, "the model gives one label a row; use predict");
+  const Vector scores = decision_scores(model, features);
+  LabelSets sets;
+  for (Index i = 0; i < features.rows(); ++i) {
+    for (Index k = 0; k < model.outputs(); ++k) {
+      if (scores[i * model.outputs() + k] > 0) sets.values.push_back(model.classes[k]);
+    }
+    sets.end_row();
+  }
+  return sets;
+}
+
+Vector probabilities_from(const LinearModel& model, const Vector& scores) {
+  const LossSpec& loss = model.problem.loss;
+  require(loss_entry(loss).link == Link::logit,
+          "the {} loss gives no probabilities; train with the logistic or multinomial loss",
+          loss.name);
+  const Index classes = std::ssize(model.classes);
+  const bool softmax = make_loss(loss)->task() == Task::multiclass;
+  Vector logs(scores.size() / model.outputs() * classes);
+  for (Index e = 0; e < logs.size(); ++e) {
+    const double z = classes == model.outputs() ? scores[e] : scores[e / 2] * (e % 2 == 0 ? -1 : 1);
+    logs[e] = softmax ? z : log_sigmoid(z);
+  }
+  const auto exponential = [](double value) { return std::exp(value); };
+  if (model.multilabel) return logs.unaryExpr(exponential);
+  for (Index first = 0; first < logs.size(); first += classes) {
+    auto row = logs.segment(first, classes).array();
+    row = (row - row.maxCoeff()).unaryExpr(exponential);
+    row /= row.sum();
+  }
+  return logs;
+}
+
+std::vector<RankedWeight> largest_weights(const LinearModel& model, std::size_t most) {
+  std::vector<RankedWeight> all;
+  for (Index k = 0; k < model.outputs(); ++k) {
+    const Coefficients& coef = model.coef[k];
+    for (std::size_t e = 0; e < coef.index.size(); ++e)
+      all.push_back({coef.index[e], k, coef.value[e]});
+  }
+  const auto end = all.begin() + static_cast<Index>(std::min(most, all.size()));
+  std::partial_sort(all.begin(), end, all.end(), [](const auto& a, const auto& b) {
+    return std::abs(a.value) > std::abs(b.value);
+  });
+  return {all.begin(), end};
+}
+
+Vector predictions_from(const LinearModel& model, Vector scores) {
+  require(!model.multilabel, "the model gives lists of labels; use predict_label_sets");
+  if (model.classes.empty()) {
+    if (loss_entry(model.problem.loss).link != Link::log) return scores;
+    return scores.unaryExpr([](double z) { return std::exp(std::min(z, 709.0)); });
+  }
+  Vector labels(scores.size() / model.outputs());
   for (Index i = 0; i < labels.size(); ++i) {
     Index best = scores[i] > 0 ? 1 : 0;
     if (model.outputs() > 1) scores.segment(i * model.outputs(), model.outputs()).maxCoeff(&best);

@@ -13,6 +13,7 @@ template <class Spec, class Visit>
 void for_each_field(Spec& spec, const Visit& visit) {
   if constexpr (std::same_as<std::remove_const_t<Spec>, LossSpec>) {
     visit("quantile", spec.quantile);
+    visit("delta", spec.delta);
   } else {
     visit("radius", spec.radius);
     visit("p", spec.p);

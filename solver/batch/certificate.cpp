@@ -34,12 +34,13 @@ void Certificate::offer_point(const Vector& point) {
   if (passes_.scored() != nullptr) {
     const double value = passes_.value(point_, scores_, slopes_);
     // A relative error in each score moves the value by this much.
-    const double sensitivity = scores_.cwiseProduct(slopes_).cwiseAbs().sum() /
-                               static_cast<double>(passes_.objective().terms());
+    const FiniteSum& sum = passes_.objective();
+    const double sensitivity = sum.team().sum(scores_.cwiseProduct(slopes_).cwiseAbs().sum()) /
+                               static_cast<double>(sum.all_terms());
     keep_if_best(value, std::abs(value) + sensitivity);
     // Balancing changes the slopes, unless the intercept is already the best.
-    gradient_is_at_best_ =
-        value == best_value_ && (!passes_.scored()->has_intercept() || max_abs(constrained_) == 0);
+    const bool at_null = max_abs(constrained_) == 0 && passes_.scored()->free_design() == nullptr;
+    gradient_is_at_best_ = value == best_value_ && (sum.free_dimension() == 0 || at_null);
     bound_by_slopes();
     return;
   }
@@ -57,6 +58,20 @@ void Certificate::offer_slopes(const Vector& slopes) {
   bound_by_slopes();
 }
 
+void Certificate::change_set(const Vector& point) {
+  lower_bound_ = -kInfinity;
+  gradient_is_at_best_ = false;
+  atom_ = {};
+  atom_.want_proof(true);
+  if (best_plane_.size() > 0) {
+    gradient_.head(set_.dimension()) = best_plane_;
+    bound_by_plane(best_plane_offset_, best_plane_magnitude_);
+  }
+  if (point == best_point_) return;
+  best_value_ = kInfinity;
+  offer_point(point);
+}
+
 std::optional<double> Certificate::gap() const {
   if (lower_bound_ == -kInfinity) return std::nullopt;
   return std::max(upper_bound_ - lower_bound_, 0.0);
@@ -72,7 +87,7 @@ void Certificate::keep_if_best(double value, double magnitude) {
 
 void Certificate::bound_by_slopes() {
   // Slopes that do not sum to zero give a plane that falls without end along the intercept.
-  if (passes_.scored()->has_intercept()) passes_.scored()->balance(slopes_);
+  if (passes_.scored()->has_free()) passes_.scored()->balance(slopes_);
   passes_.combine(slopes_, gradient_);
   const double conjugate = passes_.conjugate(slopes_);
   bound_by_plane(-conjugate, std::abs(conjugate));
@@ -88,6 +103,8 @@ void Certificate::bound_by_plane(double offset, double magnitude) {
   lower_bound_ = bound;
   best_plane_ = constrained_;
   best_plane_low_ = lowest;
+  best_plane_offset_ = offset;
+  best_plane_magnitude_ = magnitude;
 }
 
 std::optional<double> Certificate::multiplier(const Vector& centre) const {

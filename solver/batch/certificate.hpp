@@ -20,6 +20,9 @@ class Certificate {
   /// Takes the bound proved by these slopes: a mean of the losses' derivatives, row by row.
   void offer_slopes(const Vector& slopes);
 
+  /// The set has become another, which holds this point. What still holds is kept, without a pass.
+  void change_set(const Vector& point);
+
   const Vector& best_point() const { return best_point_; }
   double best_value() const { return best_value_; }
   /// The gradient at the best point, if the last pass gave just that; or else null.
@@ -46,6 +49,8 @@ class Certificate {
   double lower_bound_ = -kInfinity;
 
   Vector best_plane_;
+  double best_plane_offset_ = 0;
+  double best_plane_magnitude_ = 0;
   double best_plane_low_ = 0;  // its least value on the set
   bool gradient_is_at_best_ = false;
 

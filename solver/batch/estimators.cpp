@@ -1,8 +1,8 @@
 #include "solver/batch/estimators.hpp"
 
 #include <algorithm>
-#include <numeric>
 
+#include "solver/batch/row_order.hpp"
 #include "solver/support/require.hpp"
 #include "solver/support/vectors.hpp"
 
@@ -29,42 +29,29 @@ class StreamEstimator final : public GradientEstimator {
   Random random_;
 };
 
-/// Draws batches of distinct rows. The first epoch visits every row once; later batches are
-/// independent. Reshuffling instead biases SAGA, which then needs about five times the passes.
 class BatchEstimator : public GradientEstimator {
  public:
   BatchEstimator(Passes& passes, const Options& options)
-      : passes_(passes), order_(passes.objective().terms()), random_(options.seed) {
-    const Index batch = batch_size(passes.objective(), options);
-    batches_ = (std::ssize(order_) - 1) / batch + 1;
-    std::iota(order_.begin(), order_.end(), 0);
-  }
+      : passes_(passes),
+        // Every batch holds a row of the largest part.
+        order_(
+            passes.objective().terms(),
+            std::min(
+                (passes.objective().all_terms() - 1) / batch_size(passes.objective(), options) + 1,
+                static_cast<Index>(
+                    passes.team().max(static_cast<double>(passes.objective().terms())))),
+            passes.scored() == nullptr ? 0 : passes.scored()->design().run_length(),
+            options.seed + passes.team().rank()) {}
 
-  Index rounds_per_epoch() const final { return batches_; }
+  Index rounds_per_epoch() const final { return order_.batches(); }
 
  protected:
   Passes& passes() { return passes_; }
-  bool at_epoch_start() const { return dealt_ % batches_ == 0; }
-  bool in_first_epoch() const { return dealt_ < batches_; }
-
-  Rows next_batch() {
-    const Index k = dealt_++;
-    if (batches_ == 1) return passes_.all();
-    const Index rows = std::ssize(order_);
-    const Index size = rows / batches_ + (k % batches_ < rows % batches_ ? 1 : 0);
-    const Index first = k < batches_ ? k * (rows / batches_) + std::min(k, rows % batches_) : 0;
-    for (Index i = first; i < first + size; ++i) {
-      std::swap(order_[i], order_[std::uniform_int_distribution<Index>(i, rows - 1)(random_)]);
-    }
-    return Rows::list(&order_[first], size);
-  }
+  RowOrder& order() { return order_; }
 
  private:
   Passes& passes_;
-  std::vector<Index> order_;
-  Random random_;
-  Index batches_;
-  Index dealt_ = 0;
+  RowOrder order_;
 };
 
 class PlainEstimator final : public BatchEstimator {
@@ -72,7 +59,7 @@ class PlainEstimator final : public BatchEstimator {
   using BatchEstimator::BatchEstimator;
 
   void estimate(const Vector& point, Vector& gradient) override {
-    passes().mean_gradient(point, next_batch(), gradient);
+    passes().mean_gradient(point, order().next(), gradient);
   }
 };
 
@@ -82,8 +69,8 @@ class SvrgEstimator final : public BatchEstimator {
   using BatchEstimator::BatchEstimator;
 
   void estimate(const Vector& point, Vector& gradient) override {
-    const bool moves_anchor = at_epoch_start();
-    const Rows batch = next_batch();
+    const bool moves_anchor = order().at_epoch_start();
+    const Rows batch = order().next();
     if (moves_anchor) {
       anchor_ = point;
       passes().mean_gradient(anchor_, passes().all(), anchor_gradient_);
@@ -113,15 +100,16 @@ class SlopeTableEstimator final : public BatchEstimator {
         change_(table_gradient_.size()) {}
 
   void estimate(const Vector& point, Vector& gradient) override {
-    const bool filling = in_first_epoch();
-    const Rows batch = next_batch();
+    const bool filling = order().in_first_epoch();
+    const Rows batch = order().next();
     if (!reduce_) {
       passes().mean_gradient(point, batch, gradient, slopes_, false);
       return;
     }
     passes().mean_gradient(point, batch, change_, slopes_, true);
     combine(1, change_, filling ? 0 : 1, table_gradient_, gradient);
-    add_scaled(static_cast<double>(batch.size()) / static_cast<double>(passes().all().size()),
+    add_scaled(static_cast<double>(passes().team().count(batch.size())) /
+                   static_cast<double>(passes().objective().all_terms()),
                change_, table_gradient_);
   }
   const Vector* slopes() const override { return &slopes_; }
@@ -138,9 +126,9 @@ class SlopeTableEstimator final : public BatchEstimator {
 // A round costs O(d) whatever the batch, so a batch should read several times d numbers.
 Index batch_size(const FiniteSum& objective, const Options& options) {
   if (options.batch > 0) return options.batch;
-  const double rows =
-      2 * static_cast<double>(objective.point_size()) / std::max(objective.work_per_term(), 1.0);
-  return std::max(std::clamp<Index>(objective.terms() / 32, 1, 128), static_cast<Index>(rows));
+  const double rows = 2 * static_cast<double>(objective.point_size()) /
+                      std::max(objective.team().max(objective.work_per_term()), 1.0);
+  return std::max(std::clamp<Index>(objective.all_terms() / 32, 1, 128), static_cast<Index>(rows));
 }
 
 std::unique_ptr<GradientEstimator> make_estimator(const Objective& objective, Passes* passes,

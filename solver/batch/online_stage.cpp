@@ -33,7 +33,8 @@ std::unique_ptr<OnlineLearner> OnlineStage::build_learner() {
   rounded_ = dynamic_cast<RoundedLearner*>(learner.get());
   const Index free = run_.objective().free_dimension();
   if (free == 0) return learner;
-  const bool intercept = run_.passes() != nullptr && run_.passes()->scored() != nullptr;
+  const bool intercept = run_.passes() != nullptr && run_.passes()->scored() != nullptr &&
+                         run_.passes()->scored()->free_design() == nullptr;
   return std::make_unique<FreeCoordinates>(std::move(learner), run_.start().tail(free),
                                            run_.score_scale(),
                                            intercept ? mean_row(*run_.passes()) : Vector());
@@ -49,6 +50,7 @@ OnlineStage::OnlineStage(Run& run, Index warm_up_rounds)
       provable_(run.certificate() != nullptr && run.certificate()->gap()) {
   if (estimator_->slopes() != nullptr) mean_slopes_.setZero(estimator_->slopes()->size());
   if (!provable_) gradient_sum_.setZero(run.set().dimension());
+  if (run.warm_start().size() > 0) conversion_.resume(run.warm_start(), run.options().start_rounds);
 }
 
 void OnlineStage::advance() {
@@ -56,14 +58,14 @@ void OnlineStage::advance() {
   // cost against running on past the point of convergence.
   const double cost = run_.passes() == nullptr ? 0 : estimator_->slopes() == nullptr ? 1 : 1.5;
   const Index per_epoch = estimator_->rounds_per_epoch();
-  const Index done = conversion_.rounds() / per_epoch;
+  const Index done = played_ / per_epoch;
   const auto epochs = static_cast<Index>(std::sqrt(3 * static_cast<double>(done))) + 1;
   const Index last = warm_up_rounds_ > 0 ? warm_up_rounds_ : (done + epochs) * per_epoch;
   do {
     play_round();
-    run_.set_stream_epochs(static_cast<double>(conversion_.rounds()) /
-                           static_cast<double>(per_epoch));
-  } while (conversion_.rounds() < last && !run_.limit(cost));
+    run_.set_stream_epochs(static_cast<double>(played_) / static_cast<double>(per_epoch));
+    if (run_.checkpoint_due()) run_.checkpoint(conversion_.average(), conversion_.rounds());
+  } while (played_ < last && !run_.limit(cost));
 }
 
 void OnlineStage::play_round() {
@@ -76,8 +78,8 @@ void OnlineStage::play_round() {
   }
   weight_sum_ += weight;
   conversion_.update(gradient_);
-  if (estimator_->slopes() != nullptr &&
-      conversion_.rounds() % estimator_->rounds_per_epoch() == 0) {
+  ++played_;
+  if (estimator_->slopes() != nullptr && played_ % estimator_->rounds_per_epoch() == 0) {
     slope_weight_ += weight;
     const double share = weight / slope_weight_;
     combine(1 - share, mean_slopes_, share, *estimator_->slopes(), mean_slopes_);

@@ -32,6 +32,7 @@ class OnlineStage final : public Stage {
   std::unique_ptr<OnlineLearner> learner_;
   OnlineToBatch conversion_;
   Vector gradient_;
+  Index played_ = 0;  // rounds, without those that a resumed solve began with
   double weight_sum_ = 0;
 
   Vector mean_slopes_;  // the dual point: each row's slopes, weighted like the rounds

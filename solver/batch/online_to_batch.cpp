@@ -12,6 +12,14 @@ OnlineToBatch::OnlineToBatch(OnlineLearner& learner, Conversion conversion)
   if (conversion == Conversion::optimistic) last_gradient_.setZero(average_.size());
 }
 
+void OnlineToBatch::resume(const Vector& average, std::int64_t rounds) {
+  require_size("the average", average.size(), average_.size());
+  average_ = average;
+  rounds_ = rounds;
+  // The weights are even or linear, so this is about their sum.
+  weight_sum_ = static_cast<double>(rounds + 1) * (1 + weight(rounds + 1)) / 2;
+}
+
 const Vector& OnlineToBatch::query() const {
   return conversion_ == Conversion::uniform ? learner_.point() : average_;
 }

@@ -24,7 +24,7 @@ Passes::Passes(const FiniteSum& objective, int threads)
       // No work means one piece, and so one call at a time.
       work_(objective.thread_safe() ? objective.work_per_term() + loss_work() : 0),
 
-      reduction_(objective.terms(), objective.point_size(), threads, work_) {
+      reduction_(objective.terms(), objective.point_size(), threads, work_, objective.team()) {
   if (scored_ == nullptr) return;
   const Index size = ScoreObjective::kBlockRows * scored_->outputs();
   scratch_.assign(reduction_.threads(), {Vector::Zero(size), Vector::Zero(size)});
@@ -36,8 +36,8 @@ double Passes::loss_work() const {
 
 double Passes::mean_gradient(const Vector& point, Rows rows, Vector& gradient) {
   if (scored_ != nullptr) return score_gradient(point, rows, gradient, nullptr, false);
-  const auto count = static_cast<double>(rows.size());
-  rows_read_ += count;
+  const auto count = static_cast<double>(team().count(rows.size()));
+  rows_read_ += static_cast<double>(rows.size());
   gradient.resize(objective_.point_size());
   return reduction_.sum(rows, work_, 1 / count, gradient, [&](Rows piece, int, Vector& sum) {
     return objective_.add_gradients(point, piece, sum);
@@ -51,9 +51,9 @@ double Passes::mean_gradient(const Vector& point, Rows rows, Vector& gradient, V
 
 double Passes::score_gradient(const Vector& point, Rows rows, Vector& gradient, Vector* slopes,
                               bool relative) {
-  const auto count = static_cast<double>(rows.size());
+  const auto count = static_cast<double>(team().count(rows.size()));
   const Index outputs = scored_->outputs();
-  rows_read_ += count;
+  rows_read_ += static_cast<double>(rows.size());
   gradient.resize(objective_.point_size());
   const auto body = [&](Rows piece, int thread, Vector& sum) {
     double* scores = scratch_[thread].scores.data();
@@ -84,7 +84,7 @@ double Passes::value(const Vector& point, Vector& scores, Vector& slopes) {
     const Index first = block[0] * outputs;
     if (null_model) {
       for (Index e = 0; e < block.size() * outputs; ++e) scores[first + e] = 0;
-      scored_->add_intercept(block, point, &scores[first]);
+      scored_->add_free_scores(block, point.data() + objective_.dimension(), &scores[first]);
     } else {
       scored_->score(block, point, &scores[first]);
     }

@@ -16,8 +16,13 @@ class Passes {
   /// The objective as a loss of scores, or null.
   const ScoreObjective* scored() const { return scored_; }
   Rows all() const { return Rows::range(0, objective_.terms()); }
-  /// Passes over the data so far. Scoring the rows and adding them up are half a pass each.
-  double epochs() const { return rows_read_ / static_cast<double>(objective_.terms()); }
+  const Team& team() const { return objective_.team(); }
+  /// This process's part of the passes so far. Scoring the rows and adding them up are half a pass
+  /// each.
+  double epochs() const { return rows_read_ / static_cast<double>(objective_.all_terms()); }
+  void set_epochs(double epochs) {
+    rows_read_ = epochs * static_cast<double>(objective_.all_terms());
+  }
 
   /// Returns the mean of fᵢ over the rows, and sets `gradient` to the mean of ∇fᵢ.
   double mean_gradient(const Vector& point, Rows rows, Vector& gradient);
@@ -77,9 +82,9 @@ class Passes {
   template <class Step>
   double sweep_list(const Design& design, Index count, double work, Vector& mean,
                     const Step& step) {
-    const auto rows = static_cast<double>(objective_.terms());
-    count_epochs(share_of(design) * static_cast<double>(count) / rows);
-    return reduction_.sum(Rows::range(0, count), work / rows, 1 / rows, mean,
+    const auto rows = static_cast<double>(objective_.all_terms());
+    rows_read_ += share_of(design) * static_cast<double>(count);
+    return reduction_.sum(Rows::range(0, count), work / rows * team().size(), 1 / rows, mean,
                           [&](Rows part, int, Vector& sum) { return step(part, sum); }) /
            rows;
   }
@@ -87,11 +92,11 @@ class Passes {
  private:
   double share_of(const Design& design) const {
     return static_cast<double>(design.entries() + design.rows()) /
-           static_cast<double>(scored_->design().entries() + design.rows());
+           static_cast<double>(std::max<Index>(scored_->design().entries() + design.rows(), 1));
   }
   template <class Step>
   double sweep_blocks(double work_per_row, Vector& mean, const Step& step) {
-    const auto rows = static_cast<double>(objective_.terms());
+    const auto rows = static_cast<double>(objective_.all_terms());
     const auto body = [&](Rows piece, int thread, Vector& sum) {
       return for_blocks(piece, work_per_row,
                         [&](Rows block) { return step(block, scratch_[thread], sum); });

@@ -7,8 +7,8 @@
 
 namespace pfsolve {
 
-RowReduction::RowReduction(Index rows, Index width, int threads, double work_per_row)
-    : threads_(resolve_threads(threads)) {
+RowReduction::RowReduction(Index rows, Index width, int threads, double work_per_row, Team team)
+    : threads_(resolve_threads(threads)), team_(std::move(team)) {
   std::vector<Vector>& partials = partials_for(width);
   partials.resize(pieces(rows, work_per_row, width));
   for (std::size_t k = 1; k < partials.size(); ++k) partials[k].resize(width);

@@ -4,19 +4,21 @@
 #include <array>
 #include <vector>
 
+#include "pfsolve/solver/team.hpp"
 #include "pfsolve/solver/types.hpp"
 #include "solver/support/parallel.hpp"
 
 namespace pfsolve {
 
 /// The one place where sums over rows are taken. Rows are cut into pieces by their work alone, and
-/// the pieces are added in order, so the bits do not depend on the number of threads.
+/// the pieces are added in order, so the bits do not depend on the number of threads. The
+/// processes of a team then add up their sums.
 class RowReduction {
  public:
   static constexpr Index kMostPieces = 64;
 
   /// Sums over up to `rows` rows into vectors of `width` entries then allocate nothing.
-  RowReduction(Index rows, Index width, int threads, double work_per_row);
+  RowReduction(Index rows, Index width, int threads, double work_per_row, Team team);
 
   int threads() const { return threads_; }
 
@@ -33,7 +35,8 @@ class RowReduction {
       values_[k] = body(piece(rows, k, count), thread, partial);
     });
     add_partials(partials, count, scale, total);
-    return add_values(count);
+    team_.add_up(total);
+    return team_.sum(add_values(count));
   }
 
  private:
@@ -49,6 +52,7 @@ class RowReduction {
   std::vector<Vector>& partials_for(Index width);
 
   int threads_;
+  Team team_;
   std::array<double, kMostPieces> values_{};
   std::array<std::pair<Index, std::vector<Vector>>, 6> buffers_{};  // the last used comes first
 };

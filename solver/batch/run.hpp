@@ -29,12 +29,17 @@ class Run {
  public:
   Run(const Objective& objective, const FeasibleSet& set, const Options& options);
 
+  /// Starts a new solve of the same finite sum, from the last one's answer.
+  void change_set(const FeasibleSet& set);
+
   const Objective& objective() const { return objective_; }
-  const FeasibleSet& set() const { return set_; }
+  const FeasibleSet& set() const { return *set_; }
   const Geometry& geometry() const { return geometry_; }
   const Options& options() const { return options_; }
   /// The set's centre, then the free coordinates' first values.
   const Vector& start() const { return start_; }
+  /// The feasible point that the caller or the last solve gave. Empty if there is none.
+  const Vector& warm_start() const { return warm_start_; }
   /// How far a score must move to change the loss markedly.
   double score_scale() const { return score_scale_; }
   /// Both are null unless the objective is a finite sum.
@@ -43,7 +48,7 @@ class Run {
 
   /// The gap at which the solve has converged.
   double target_gap() const;
-  double epochs() const { return passes_ ? passes_->epochs() : stream_epochs_; }
+  double epochs() const { return team_.sum(own_epochs()); }
   void set_stream_epochs(double epochs) { stream_epochs_ = epochs; }
   /// The limit that is reached once `reserve` more epochs are spent, if any.
   std::optional<Status> limit(double reserve) const;
@@ -55,24 +60,37 @@ class Run {
   std::optional<Status> ended() const { return ended_; }
   /// Advances the stage until the solve is over, the stage stalls, or it has had `turns` turns.
   void drive(Stage& stage, Index turns = std::numeric_limits<Index>::max());
-  Summary finish();
+  /// Certifies a feasible point for Options::on_trace alone. `slopes` may be null.
+  void trace(const Vector& point, const Vector* slopes);
+  /// Whether the stage should now hand its point to `checkpoint`.
+  bool checkpoint_due() const;
+  void checkpoint(const Vector& point, std::int64_t rounds);
+  Summary finish() const;
 
  private:
+  double own_epochs() const { return passes_ ? passes_->epochs() : stream_epochs_; }
+  void make_feasible(Vector& point) const;
+  void split(const Vector& point, Summary& summary) const;
   void take_stock();
 
   Stopwatch stopwatch_;
   const Objective& objective_;
-  CountingSet set_;
+  Team team_;
+  const FeasibleSet* uncounted_set_;
+  std::optional<CountingSet> set_;  // replaced in place, so that references to it last
   const Options& options_;
   Geometry geometry_;
   Vector start_;
+  Vector warm_start_;
   std::optional<Passes> passes_;
   std::optional<Certificate> certificate_;
+  std::optional<Certificate> observer_;
   Summary summary_;
   StageReport spent_;  // before the present stage
   std::optional<Status> ended_;
   double score_scale_ = 1;
   double stream_epochs_ = 0;
+  double last_checkpoint_ = 0;
 };
 
 }  // namespace pfsolve

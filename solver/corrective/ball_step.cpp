@@ -11,21 +11,30 @@ BallStep::BallStep(ScoreIterate& iterate, SmoothBallStructure ball)
     : iterate_(iterate), ball_(std::move(ball)), model_(iterate), span_(1) {
   const Design& design = iterate.objective().design();
   model_.set_design(design);
+  const Index entries = iterate.passes().team().count(design.entries());
+  const Index rows = iterate.objective().all_terms();
+  dense_ = entries > rows * design.columns() / 10;
   // More steps are remembered where a pass dwarfs the work on them.
-  memory_ = std::clamp<Index>(design.entries() / (30 * (design.rows() + design.columns())), 1, 6);
+  memory_ = std::clamp<Index>(entries / (30 * (rows + design.columns())), 1, 6);
+}
+
+// The move from the last answer but one to the last is a good guess at the next.
+bool BallStep::change_set(const Structure& structure) {
+  const auto* ball = std::get_if<SmoothBallStructure>(&structure);
+  if (ball == nullptr) return false;
+  ball_ = *ball;
+  span_.resize(1);
+  if (last_answer_.weights.size() > 0) {
+    span_.push_back(
+        {iterate_.weights() - last_answer_.weights, iterate_.scores() - last_answer_.scores});
+  }
+  last_answer_ = {iterate_.weights(), iterate_.scores()};
+  factored_multiplier_ = 0;
+  return true;
 }
 
 void BallStep::gradient(Vector& gradient) {
   iterate_.gradient(iterate_.objective().design(), gradient);
-}
-
-double BallStep::gauge(const Vector& point) const {
-  if (ball_.p == 2) return norm(point) / ball_.radius;
-  const double largest = max_abs(point);
-  if (largest == 0) return 0;
-  Vector powers(point.size());
-  simd::signed_power(point.data(), largest, ball_.p - 1, powers.data(), point.size());
-  return largest / ball_.radius * std::pow(dot(powers, point) / largest, 1 / ball_.p);
 }
 
 // Each coordinate's curvature is the secant of the constraint's gradient between the point and the
@@ -104,10 +113,9 @@ void BallStep::find_direction(const Vector& gradient) {
     if (euclidean()) {
       // On dense data the Hessian is λI plus a few large directions, a cluster that scaling would
       // break up. There only columns that dwarf λ are scaled.
-      const Design& design = iterate_.objective().design();
-      const bool dense = design.entries() > design.rows() * design.columns() / 10;
+
       const double ridge = std::max(multiplier_, early_multiplier_) * unit;
-      along_normal_ = ((diagonal.array() - (dense ? 100 * ridge : 0)).max(0.0) + ridge).inverse();
+      along_normal_ = ((diagonal.array() - (dense_ ? 100 * ridge : 0)).max(0.0) + ridge).inverse();
     } else {
       along_normal_ = (diagonal + multiplier_ * bend_ + wall_).cwiseInverse();
     }
@@ -132,8 +140,8 @@ void BallStep::find_direction(const Vector& gradient) {
 EllipsoidProblem BallStep::restrict_model(const Vector& gradient) const {
   const Index size = std::ssize(span_) + 1;
   const Index outputs = iterate_.outputs();
-  const bool intercept = iterate_.objective().has_intercept();
-  Vector means(size * (size + outputs));
+  const Index free = iterate_.objective().free_dimension();
+  Vector means(size * (size + free));
   iterate_.passes().sweep_scores(means, [&](Rows block, Passes::Scratch& scratch, Vector& sum) {
     const Index first = block[0] * outputs;
     for (Index k = 0; k < size; ++k) {
@@ -142,9 +150,8 @@ EllipsoidProblem BallStep::restrict_model(const Vector& gradient) const {
         sum[k * size + l] +=
             simd::dot(scratch.slopes.data(), &span_scores(l)[first], block.size() * outputs);
       }
-      if (intercept)
-        simd::add_columns(scratch.slopes.data(), block.size(), outputs,
-                          &sum[size * size + k * outputs]);
+      iterate_.objective().add_free_slopes(block, scratch.slopes.data(),
+                                           sum.data() + size * size + k * free);
     }
     return 0.0;
   });
@@ -152,25 +159,25 @@ EllipsoidProblem BallStep::restrict_model(const Vector& gradient) const {
   EllipsoidProblem problem(size);
   problem.slack = std::max(slack_, 0.0);
   const double unit = 1 / (ball_.radius * ball_.radius);
-  const auto coupling = [&](Index k) { return means.segment(size * size + k * outputs, outputs); };
-  parallel_for(
-      size, gradient.size() > 20000 ? iterate_.passes().threads() : 1, [&](Index turn, int) {
-        const Index k =
-            turn % 2 == 0 ? turn / 2 : size - 1 - turn / 2;  // long and short rows in turn
-        const Vector& a = span_weights(k);
-        problem.gradient[k] = dot(gradient, a);
-        const Vector response = iterate_.intercept_response(coupling(k));
-        for (Index l = 0; l <= k; ++l) {
-          const Vector& b = span_weights(l);
-          double hessian = means[k * size + l] + (intercept ? response.dot(coupling(l)) : 0);
-          if (ball_.signs.size() > 0) hessian += a.cwiseProduct(b).dot(wall_);
-          if (k == l) hessian = std::max(hessian, 1e-15 * means[k * size + l]);
-          problem.hessian(k, l) = problem.hessian(l, k) = hessian;
-          problem.bend(k, l) = problem.bend(l, k) =
-              euclidean() ? unit * dot(a, b) : a.cwiseProduct(b).dot(bend_);
-        }
-        problem.normal[k] = euclidean() ? problem.bend(k, 0) : dot(normal_, a);
-      });
+  const auto coupling = [&](Index k) { return means.segment(size * size + k * free, free); };
+  parallel_for(size, gradient.size() > 20000 ? iterate_.passes().threads() : 1,
+               [&](Index turn, int) {
+                 const Index k =
+                     turn % 2 == 0 ? turn / 2 : size - 1 - turn / 2;  // long and short rows in turn
+                 const Vector& a = span_weights(k);
+                 problem.gradient[k] = dot(gradient, a);
+                 const Vector response = iterate_.free_response(coupling(k));
+                 for (Index l = 0; l <= k; ++l) {
+                   const Vector& b = span_weights(l);
+                   double hessian = means[k * size + l] + response.dot(coupling(l));
+                   if (ball_.signs.size() > 0) hessian += a.cwiseProduct(b).dot(wall_);
+                   if (k == l) hessian = std::max(hessian, 1e-15 * means[k * size + l]);
+                   problem.hessian(k, l) = problem.hessian(l, k) = hessian;
+                   problem.bend(k, l) = problem.bend(l, k) =
+                       euclidean() ? unit * dot(a, b) : a.cwiseProduct(b).dot(bend_);
+                 }
+                 problem.normal[k] = euclidean() ? problem.bend(k, 0) : dot(normal_, a);
+               });
   return problem;
 }
 
@@ -221,7 +228,7 @@ void BallStep::propose(const Outlook& outlook, Vector& target, Vector& changes) 
     combine_span(c, false, step.weights);
     combine(1, x, 1, step.weights, target);
     const bool clipped = obey_signs(gradient, target);
-    const double scale = 1 / std::max(gauge(target), 1.0);
+    const double scale = 1 / std::max(norm(target, ball_.p) / ball_.radius, 1.0);
     const bool shrunk = scale < 1 - 1e-15;
     if (shrunk) target *= scale;
     c *= scale;

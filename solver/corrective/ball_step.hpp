@@ -21,6 +21,7 @@ class BallStep final : public StepFinder {
 
   void gradient(Vector& gradient) override;
   void propose(const Outlook& outlook, Vector& target, Vector& changes) override;
+  bool change_set(const Structure& structure) override;
 
  private:
   struct Direction {
@@ -29,7 +30,7 @@ class BallStep final : public StepFinder {
   };
 
   bool euclidean() const { return ball_.p == 2 && ball_.signs.size() == 0; }
-  double gauge(const Vector& point) const;
+
   void fit_ellipsoid(const Outlook& outlook);
   void prepare_preconditioner(const Outlook& outlook);
   void find_direction(const Vector& gradient);
@@ -48,6 +49,7 @@ class BallStep final : public StepFinder {
   SmoothBallStructure ball_;
   HessianModel model_;
   Index memory_;
+  bool dense_;
   Index steps_ = 0;
 
   // The constraint Σ|w/R|ᵖ/p ≤ 1/p, to second order. A Euclidean ball needs neither vector.
@@ -64,6 +66,7 @@ class BallStep final : public StepFinder {
   double factored_multiplier_ = 0;
   Index factored_step_ = 0;
   Direction spare_;
+  Direction last_answer_;       // on a path of sets
   std::deque<Direction> span_;  // the new direction, then the last steps
   Vector along_normal_;
 };

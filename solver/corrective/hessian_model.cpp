@@ -26,7 +26,8 @@ void require_representable(bool finite) {
 
 void HessianModel::set_design(const Design& design) {
   design_ = &design;
-  gram_work_ = design.gram_work();
+  entries_ = iterate_.passes().team().mean(static_cast<double>(design.entries()));
+  gram_work_ = iterate_.passes().team().mean(design.gram_work());
   matrix_.resize(0, 0);
   diagonal_.resize(0);
 }
@@ -39,11 +40,11 @@ double HessianModel::matrix_cost(double accuracy) const {
   const auto outputs = static_cast<double>(iterate_.outputs());
   const double size = static_cast<double>(design_->columns()) * outputs;
   if (size > kLargestMatrix) return std::numeric_limits<double>::infinity();
-  const auto rows = static_cast<double>(design_->rows());
+  const auto rows = static_cast<double>(iterate_.objective().all_terms());
   const double share = std::min(sample_size(accuracy) / rows, 1.0);
   const double forming = share * gram_work_ * outputs * (outputs + 1) / 2;
   const double product =
-      (2 * static_cast<double>(design_->entries()) + 20 * rows) * (1 + outputs) / 2;
+      (2 * entries_ + 20 * rows / iterate_.passes().team().size()) * (1 + outputs) / 2;
   return (forming + 10 * size * size + size * size * size / 4) / product;
 }
 
@@ -53,7 +54,8 @@ bool HessianModel::use_matrix(double accuracy) {
   }
   draw_sample(sample_size(accuracy));
   form_matrix();
-  const bool whole = std::ssize(sample_) == design_->rows();
+  const bool whole =
+      iterate_.passes().team().count(std::ssize(sample_)) == iterate_.objective().all_terms();
   matrix_error_ = whole ? 0 : accuracy;
   matrix_drift_ = iterate_.drift();
   if (!whole) {
@@ -78,7 +80,9 @@ void HessianModel::draw_sample(double size) {
     }
     mass = factors_.data();
   }
-  const double cut = size > 4 * static_cast<double>(rows) ? 0 : simd::sum(mass, rows) / size;
+  const auto all_rows = static_cast<double>(iterate_.objective().all_terms());
+  const double cut =
+      size > 4 * all_rows ? 0 : iterate_.passes().team().sum(simd::sum(mass, rows)) / size;
   sample_.resize(rows);
   sample_weights_.resize(rows);
   Index count = 0;
@@ -92,30 +96,60 @@ void HessianModel::draw_sample(double size) {
   for (Index s = 0; s < count; ++s) sample_weights_[s] = std::max(cut / mass[sample_[s]], 1.0);
 }
 
+void HessianModel::add_coupling(Rows rows, const double* factors, double* coupling,
+                                double* corner) const {
+  const Index width = free_columns();
+  const Design* free = iterate_.objective().free_design();
+  if (width == 0) return;
+  if (free == nullptr) {
+    design_->add_rows(rows, factors, 1, coupling);
+    *corner += simd::sum(factors, rows.size());
+    return;
+  }
+  const Matrix identity = Matrix::Identity(width, width);
+  for (Index first = 0; first < rows.size(); first += ScoreObjective::kBlockRows) {
+    const Rows block = rows.slice(first, std::min(ScoreObjective::kBlockRows, rows.size() - first));
+    Matrix scaled(width, block.size());
+    free->multiply(block, identity.data(), width, scaled.data());
+    for (Index i = 0; i < block.size(); ++i) scaled.col(i) *= factors[first + i];
+    design_->add_rows(block, scaled.data(), width, coupling);
+    free->add_rows(block, scaled.data(), width, corner);
+  }
+}
+
 void HessianModel::add_block(Index k, Index l, Matrix& coupling, Matrix& corner) {
   const Index outputs = iterate_.outputs();
   const Index columns = design_->columns();
   const Index stride = design_->gram_stride();
   const Index count = std::ssize(sample_);
-  const bool intercept = iterate_.objective().has_intercept();
+  const Index width = free_columns();
   factors_.resize(count);
   for (Index s = 0; s < count; ++s) {
     factors_[s] = sample_weights_[s] *
                   hessian_entry(&iterate_.curvatures()[sample_[s] * outputs], outputs, k, l);
   }
-  gram_.resize(stride * (stride + 1));
+  const Index coupling_at = stride * stride;
+  const Index corner_at = coupling_at + columns * width;
+  gram_.resize(corner_at + width * width);
+  iterate_.passes().sweep_list(*design_, count, gram_work_, gram_, [&](Rows part, Vector& sum) {
+    const Rows rows = Rows::list(sample_.data() + part[0], part.size());
+    const double* factors = factors_.data() + part[0];
+    design_->add_gram(rows, factors, sum.data());
+    add_coupling(rows, factors, sum.data() + coupling_at, sum.data() + corner_at);
+    return 0.0;
+  });
   const double sign = k == l ? 1 : -1;
-  const double total =
-      sign *
-      iterate_.passes().sweep_list(*design_, count, gram_work_, gram_, [&](Rows part, Vector& sum) {
-        const Rows rows = Rows::list(sample_.data() + part[0], part.size());
-        design_->add_gram(rows, factors_.data() + part[0], sum.data());
-        if (intercept) design_->add_rows(rows, factors_.data() + part[0], 1, &sum[stride * stride]);
-        return simd::sum(factors_.data() + part[0], part.size());
-      });
-  corner(k, l) = corner(l, k) = total;
+  const auto spread = [&](Index at, Index rows, Matrix& to) {
+    for (Index a = 0; a < rows; ++a) {
+      for (Index f = 0; f < width; ++f) {
+        to(a * outputs + k, f * outputs + l) = to(a * outputs + l, f * outputs + k) =
+            sign * gram_[at + a * width + f];
+      }
+    }
+  };
+  spread(coupling_at, columns, coupling);
+  spread(corner_at, width, corner);
   for (Index a = 0; a < columns; ++a) {
-    coupling(a * outputs + k, l) = coupling(a * outputs + l, k) = sign * gram_[stride * stride + a];
     for (Index b = a; b < columns; ++b) {
       const double value = sign * gram_[a * stride + b];
       matrix_(a * outputs + k, b * outputs + l) = matrix_(b * outputs + l, a * outputs + k) = value;
@@ -128,18 +162,19 @@ void HessianModel::form_matrix() {
   const Index outputs = iterate_.outputs();
   const Index size = design_->columns() * outputs;
   matrix_.resize(size, size);
-  Matrix coupling(size, outputs);
-  Matrix corner(outputs, outputs);
+  const Index free = iterate_.objective().free_dimension();
+  Matrix coupling(size, free);
+  Matrix corner(free, free);
   for (Index k = 0; k < outputs; ++k) {
     for (Index l = k; l < outputs; ++l) add_block(k, l, coupling, corner);
   }
   require_representable(matrix_.diagonal().allFinite());
-  if (!iterate_.objective().has_intercept()) return;
+  if (!iterate_.objective().has_free()) return;
   // What is left of a constant column is rounding; the ridge keeps that from being negative.
   const Vector ridge = 1e-14 * matrix_.diagonal();
-  const Matrix response = coupling * pseudo_inverse(corner);
+  const Matrix response = coupling * scaled_pseudo_inverse(corner);
   for (Index j = 0; j < size; ++j) {
-    for (Index k = 0; k < outputs; ++k) {
+    for (Index k = 0; k < free; ++k) {
       simd::add_scaled(-coupling(j, k), &response(0, k), &matrix_(0, j), size);
     }
   }
@@ -157,9 +192,9 @@ void HessianModel::apply(const Vector& in, Vector& out) {
   }
   const Index outputs = iterate_.outputs();
   Vector shift;
-  if (iterate_.objective().has_intercept()) {
+  if (iterate_.objective().has_free()) {
     iterate_.multiply(*design_, in, changes_);
-    shift = iterate_.intercept_response(iterate_.mean_curved(changes_));
+    shift = iterate_.free_response(iterate_.mean_curved(changes_));
   }
   out.resize(in.size());
   iterate_.passes().sweep(*design_, shift.size() > 0 ? 0.5 : 1, out,

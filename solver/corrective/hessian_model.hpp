@@ -7,7 +7,8 @@
 
 namespace pfsolve {
 
-/// The Hessian of a loss of scores in the columns of a design, less what the intercept absorbs.
+/// The Hessian of a loss of scores in the columns of a design, less what the free coordinates
+/// absorb.
 ///
 /// It is known by passes over the data, or as a matrix when that is cheaper. The matrix comes from
 /// a sample of the rows, drawn by their curvature, and is kept while the curvatures stay alike.
@@ -34,12 +35,16 @@ class HessianModel final : public QuadraticModel {
   double sample_size(double accuracy) const;
   void draw_sample(double size);
   void form_matrix();
-  /// Sets one block of the matrix and of its coupling to the intercept, for factors of one sign.
+  /// Sets one block of the matrix and of its coupling to the free coordinates.
   void add_block(Index k, Index l, Matrix& coupling, Matrix& corner);
+  /// For D = diag(factors): adds XᵀDA to `coupling` and AᵀDA to `corner`, for the free columns A.
+  void add_coupling(Rows rows, const double* factors, double* coupling, double* corner) const;
+  Index free_columns() const { return iterate_.objective().free_dimension() / iterate_.outputs(); }
   void measure_diagonal();
 
   ScoreIterate& iterate_;
   const Design* design_ = nullptr;
+  double entries_ = 0;  // these two are means over the team
   double gram_work_ = 0;
   Index products_ = 0;
 

@@ -35,6 +35,20 @@ void ModelStep::distrust() {
   if (working_) working_->reopen();
 }
 
+bool ModelStep::change_set(const Structure& structure) {
+  if (structure.index() != structure_.index()) return false;
+  structure_ = structure;
+  any_set_.forget();
+  if (hull_) {
+    // The working set must hold every weight in use.
+    Vector inside;
+    working_->gather(iterate_.weights(), inside);
+    if ((inside.array() != 0).count() != (iterate_.weights().array() != 0).count()) return false;
+    hull_.emplace(std::get<BudgetStructure>(structure_), working_->features(), iterate_.outputs());
+  }
+  return true;
+}
+
 Index ModelStep::prepare_model(const Outlook& outlook) {
   const double cost = model_.matrix_cost(outlook.accuracy);
   if (cost <= usual_products_ || model_.matrix() != nullptr) {

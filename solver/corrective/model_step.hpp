@@ -19,6 +19,7 @@ class ModelStep final : public StepFinder {
   void gradient(Vector& gradient) override;
   void propose(const Outlook& outlook, Vector& target, Vector& changes) override;
   void distrust() override;
+  bool change_set(const Structure& structure) override;
 
  private:
   /// Picks the model's form, and returns the products that its solver may take.

@@ -24,7 +24,25 @@ NewtonStage::NewtonStage(Run& run)
     : run_(run),
       iterate_(run, run.certificate()->best_point()),
       finder_(finder_for(run, iterate_)),
-      wanted_gap_(0.9 * run.target_gap()) {}
+      wanted_gap_(0.9 * run.target_gap()) {
+  look();
+}
+
+void NewtonStage::change_set() {
+  const Vector& start = run_.certificate()->best_point();
+  const bool moved = start != iterate_.point();
+  if (moved) iterate_.jump(start);
+  if (!finder_->change_set(run_.set().structure())) finder_ = finder_for(run_, iterate_);
+  finder_->distrust();
+  watch_ = {};
+  atom_ = {};
+  wanted_gap_ = 0.9 * run_.target_gap();
+  expected_to_converge_ = false;
+  steps_ = 0;
+  accuracy_cap_ = 1;
+  if (std::exchange(screens_, false) || moved) finder_->gradient(gradient_);
+  measure_gap();
+}
 
 void NewtonStage::look() {
   // At the start the certificate has just computed this gradient.
@@ -35,9 +53,13 @@ void NewtonStage::look() {
   } else {
     finder_->gradient(gradient_);
   }
+  measure_gap();
+}
+
+void NewtonStage::measure_gap() {
   run_.set().minimize(gradient_, atom_);
   gap_ = std::max(dot(gradient_, iterate_.weights()) - atom_.dot(gradient_), 0.0) +
-         iterate_.intercept_gain();
+         iterate_.free_gain();
   smoothing_gap_ = iterate_.smoothing_gap();
 }
 
@@ -47,8 +69,8 @@ void NewtonStage::advance() {
     finder_->distrust();
     iterate_.refresh();
     wanted_gap_ /= 4;
+    look();
   }
-  if (expected_to_converge_ || steps_ == 0) look();
   // A certificate costs a pass, so one is taken in passing only after many.
   const double epochs = run_.epochs();
   do {
@@ -56,6 +78,9 @@ void NewtonStage::advance() {
     look();
     watch_.observe(iterate_.value(), gap_ + smoothing_gap_);
     expected_to_converge_ = gap_ + smoothing_gap_ <= wanted_gap_;
+    if (run_.options().on_trace)
+      run_.trace(iterate_.point(), iterate_.objective().has_kinks() ? &iterate_.slopes() : nullptr);
+    if (run_.checkpoint_due()) run_.checkpoint(iterate_.point(), 0);
   } while (!expected_to_converge_ && !stalled() && !run_.limit(1) &&
            run_.epochs() < 1.5 * epochs + 30);
 }

@@ -13,6 +13,8 @@ class NewtonStage final : public Stage {
  public:
   explicit NewtonStage(Run& run);
 
+  /// Goes on from the run's best point, after Run::change_set.
+  void change_set();
   void advance() override;
   void report(Summary& summary) override;
   bool stalled() const override { return watch_.stalled(); }
@@ -20,6 +22,7 @@ class NewtonStage final : public Stage {
 
  private:
   void look();
+  void measure_gap();
   void step();
   void replace_slow_finder();
   double hessian_accuracy();
@@ -37,6 +40,7 @@ class NewtonStage final : public Stage {
   double smoothing_gap_ = 0;
   double wanted_gap_;
   bool expected_to_converge_ = false;
+  bool screens_ = true;  // while it may, `gradient_` can lack some features
   Index steps_ = 0;
   Index steps_since_recentring_ = 0;
   double gap_at_review_ = 0;

@@ -10,15 +10,21 @@ namespace {
 
 constexpr double kLeastDamping = 1e-14;
 
-/// out = in + shift in each row. An empty shift is zero.
-void add_shift(const double* in, const Vector& shift, Index rows, Index outputs, double* out) {
-  if (outputs == 1 || shift.size() == 0) {
-    const double constant = shift.size() > 0 ? shift[0] : 0;
-    for (Index e = 0; e < rows * outputs; ++e) out[e] = in[e] + constant;
+/// Multiplies each row's changes, in place, by diag(c) − ccᵀ/Σc, or by c for one output.
+void apply_hessians(const double* c, Index rows, Index outputs, double* changes) {
+  if (outputs == 1) {
+    for (Index i = 0; i < rows; ++i) changes[i] *= c[i];
     return;
   }
-  for (Index i = 0; i < rows; ++i) {
-    for (Index k = 0; k < outputs; ++k) out[i * outputs + k] = in[i * outputs + k] + shift[k];
+  for (Index i = 0; i < rows; ++i, c += outputs, changes += outputs) {
+    double total = 0;
+    double mean = 0;
+    for (Index k = 0; k < outputs; ++k) {
+      total += c[k];
+      mean += c[k] * changes[k];
+    }
+    mean /= total;
+    for (Index k = 0; k < outputs; ++k) changes[k] = c[k] * (changes[k] - mean);
   }
 }
 
@@ -41,7 +47,7 @@ ScoreIterate::ScoreIterate(Run& run, const Vector& start)
     : passes_(*run.passes()),
       objective_(*passes_.scored()),
       weights_(start.head(objective_.dimension())),
-      intercept_(start.tail(objective_.free_dimension())),
+      free_(start.tail(objective_.free_dimension())),
       unit_curvature_(run.null_objective() > 0
                           ? run.null_objective() / run.score_scale() / run.score_scale()
                           : 1),
@@ -60,8 +66,14 @@ ScoreIterate::ScoreIterate(Run& run, const Vector& start)
 Vector ScoreIterate::point() const {
   Vector point(objective_.point_size());
   point.head(weights_.size()) = weights_;
-  point.tail(intercept_.size()) = intercept_;
+  point.tail(free_.size()) = free_;
   return point;
+}
+
+void ScoreIterate::jump(const Vector& point) {
+  weights_ = point.head(weights_.size());
+  free_ = point.tail(free_.size());
+  refresh();
 }
 
 void ScoreIterate::refresh() {
@@ -74,7 +86,7 @@ void ScoreIterate::refresh() {
 }
 
 void ScoreIterate::reevaluate() {
-  try_step(0, now_.scores, Vector::Zero(intercept_.size()));
+  try_step(0, now_.scores, Vector::Zero(free_.size()));
   std::swap(now_, trial_);
   drift_ += now_.drift;
 }
@@ -88,7 +100,7 @@ void ScoreIterate::multiply(const Design& design, const Vector& step, Vector& ch
 }
 
 void ScoreIterate::gradient(const Design& design, Vector& gradient) const {
-  const Vector shift = intercept_response(now_.mean_slope);
+  const Vector shift = free_response(now_.mean_slope);
   gradient.resize(design.columns() * outputs());
   passes_.sweep(design, 0.5, gradient, [&](Rows block, Passes::Scratch& scratch, Vector& sum) {
     const double* slopes = &now_.slopes[block[0] * outputs()];
@@ -103,60 +115,69 @@ void ScoreIterate::gradient(const Design& design, Vector& gradient) const {
   });
 }
 
+void ScoreIterate::add_shift(Rows block, const double* in, const Vector& shift, double* out) const {
+  std::copy_n(in, block.size() * outputs(), out);
+  if (shift.size() > 0) objective_.add_free_scores(block, shift.data(), out);
+}
+
 void ScoreIterate::curve(Rows block, const double* changes, const Vector& shift,
                          double* out) const {
-  const Index width = outputs();
-  const double* c = &now_.curvatures[block[0] * width];
-  if (width == 1) {
+  const double* c = &now_.curvatures[block[0] * outputs()];
+  if (outputs() == 1 && objective_.free_design() == nullptr) {
     const double constant = shift.size() > 0 ? shift[0] : 0;
     for (Index i = 0; i < block.size(); ++i) out[i] = c[i] * (changes[i] + constant);
     return;
   }
-  add_shift(changes, shift, block.size(), width, out);
-  for (Index i = 0; i < block.size(); ++i, c += width, out += width) {
-    double total = 0;
-    double mean = 0;
-    for (Index k = 0; k < width; ++k) {
-      total += c[k];
-      mean += c[k] * out[k];
-    }
-    mean /= total;
-    for (Index k = 0; k < width; ++k) out[k] = c[k] * (out[k] - mean);
+  add_shift(block, changes, shift, out);
+  apply_hessians(c, block.size(), outputs(), out);
+}
+
+void ScoreIterate::add_free_hessian(Rows block, const double* curvatures, Passes::Scratch& scratch,
+                                    double* sum) const {
+  if (objective_.free_design() == nullptr)
+    return add_hessians(curvatures, block.size(), outputs(), sum);
+  for (Index j = 0; j < free_.size(); ++j) {
+    double* column = scratch.slopes.data();
+    objective_.free_design()->multiply(block, Vector(Vector::Unit(free_.size(), j)).data(),
+                                       outputs(), column);
+    apply_hessians(curvatures, block.size(), outputs(), column);
+    objective_.add_free_slopes(block, column, sum + j * free_.size());
   }
 }
 
 Vector ScoreIterate::mean_curved(const Vector& changes) const {
-  Vector mean(outputs());
+  Vector mean(free_.size());
   passes_.sweep_scores(mean, [&](Rows block, Passes::Scratch& scratch, Vector& sum) {
     curve(block, &changes[block[0] * outputs()], {}, scratch.slopes.data());
-    simd::add_columns(scratch.slopes.data(), block.size(), outputs(), sum.data());
+    objective_.add_free_slopes(block, scratch.slopes.data(), sum.data());
     return 0.0;
   });
   return mean;
 }
 
-Vector ScoreIterate::intercept_response(const Vector& mean_slope) const {
-  if (!objective_.has_intercept()) return {};
+Vector ScoreIterate::free_response(const Vector& mean_slope) const {
+  if (!objective_.has_free()) return {};
   return -now_.inverse_hessian * mean_slope;
 }
 
-double ScoreIterate::intercept_gain() const {
-  return -now_.mean_slope.dot(intercept_response(now_.mean_slope));
+double ScoreIterate::free_gain() const {
+  return -now_.mean_slope.dot(free_response(now_.mean_slope));
 }
 
-void ScoreIterate::try_step(double share, const Vector& changes, const Vector& intercept_step) {
+void ScoreIterate::try_step(double share, const Vector& changes, const Vector& free_step) {
   const Index width = outputs();
-  const Vector intercept = intercept_ + share * intercept_step;
-  // The rate, the curvatures' change and size, the slopes' sums, and the intercept's Hessian.
-  Vector means(3 + (objective_.has_intercept() ? width + width * width : 0));
+  const Index free = free_.size();
+  const Vector shift = free_ + share * free_step;
+  // The rate, the curvatures' change and size, and the free coordinates' gradient and Hessian.
+  Vector means(3 + free + free * free);
   trial_.value =
       passes_.sweep_scores(means, [&](Rows block, Passes::Scratch& scratch, Vector& sum) {
         const Index first = block[0] * width;
         const Index size = block.size() * width;
         double* slopes = &trial_.slopes[first];
         simd::combine(1, &now_.scores[first], share, &changes[first], &trial_.scores[first], size);
-        add_shift(&trial_.scores[first], intercept, block.size(), width, scratch.scores.data());
-        const Smoothing smoothing{dual_centre_.size() > 0 ? &dual_centre_[first] : nullptr, width_};
+        add_shift(block, &trial_.scores[first], shift, scratch.scores.data());
+        const Smoothing smoothing{objective_.has_kinks() ? &dual_centre_[first] : nullptr, width_};
         const double loss = objective_.smoothed_losses(block, scratch.scores.data(), smoothing,
                                                        slopes, &trial_.curvatures[first]);
         auto curvatures = trial_.curvatures.segment(first, size).array();
@@ -164,18 +185,22 @@ void ScoreIterate::try_step(double share, const Vector& changes, const Vector& i
         sum[0] += simd::dot(slopes, &changes[first], size);
         sum[1] += (curvatures - now_.curvatures.segment(first, size).array()).abs().sum();
         sum[2] += simd::sum(&trial_.curvatures[first], size);
-        if (objective_.has_intercept()) {
-          simd::add_columns(slopes, block.size(), width, &sum[3]);
-          add_hessians(&trial_.curvatures[first], block.size(), width, &sum[3 + width]);
+        if (objective_.has_free()) {
+          objective_.add_free_slopes(block, slopes, &sum[3]);
+          add_free_hessian(block, &trial_.curvatures[first], scratch, &sum[3 + free]);
         }
         return loss;
       });
   trial_.rate = means[0];
   trial_.drift = means[1] / means[2];
-  if (!objective_.has_intercept()) return;
-  trial_.mean_slope = means.segment(3, width);
-  trial_.rate += trial_.mean_slope.dot(intercept_step);
-  Matrix hessian = means.tail(width * width).reshaped(width, width);
+  if (!objective_.has_free()) return;
+  trial_.mean_slope = means.segment(3, free);
+  trial_.rate += trial_.mean_slope.dot(free_step);
+  Matrix hessian = means.tail(free * free).reshaped(free, free);
+  if (objective_.free_design() != nullptr) {
+    trial_.inverse_hessian = scaled_pseudo_inverse(hessian);
+    return;
+  }
   if (width > 1) {
     hessian += hessian.transpose().eval();
     hessian.diagonal() = -hessian.rowwise().sum().eval();
@@ -184,15 +209,15 @@ void ScoreIterate::try_step(double share, const Vector& changes, const Vector& i
 }
 
 double ScoreIterate::move(const Vector& target, const Vector& changes) {
-  Vector intercept_step;
+  Vector free_step;
   Vector none(0);
   double first_rate = passes_.sweep_scores(none, [&](Rows block, Passes::Scratch&, Vector&) {
     const Index first = block[0] * outputs();
     return simd::dot(&now_.slopes[first], &changes[first], block.size() * outputs());
   });
-  if (objective_.has_intercept()) {
-    intercept_step = intercept_response(now_.mean_slope + mean_curved(changes));
-    first_rate += now_.mean_slope.dot(intercept_step);
+  if (objective_.has_free()) {
+    free_step = free_response(now_.mean_slope + mean_curved(changes));
+    first_rate += now_.mean_slope.dot(free_step);
   }
 
   // The gap can be far above rounding when the value no longer shows progress. So a step that
@@ -205,7 +230,7 @@ double ScoreIterate::move(const Vector& target, const Vector& changes) {
   double high_rate = 0;
   double share = 1;
   for (int tries = 0;; ++tries) {
-    try_step(share, changes, intercept_step);
+    try_step(share, changes, free_step);
     const bool lower = trial_.value <= now_.value + noise;
     if (lower && trial_.rate <= flat && (share == 1 || trial_.rate >= -flat || tries >= 20)) break;
     if (first_rate >= 0 || tries == 40) {
@@ -223,7 +248,7 @@ double ScoreIterate::move(const Vector& target, const Vector& changes) {
 
   if (share > 0) {
     combine(1 - share, weights_, share, target, weights_);
-    intercept_ += share * intercept_step;
+    free_ += share * free_step;
     std::swap(now_, trial_);
     drift_ += now_.drift;
   }
@@ -232,9 +257,10 @@ double ScoreIterate::move(const Vector& target, const Vector& changes) {
   } else if (share < 0.2 && first_rate < -noise) {
     // Where every row is saturated, the damping is all the curvature, and the share tells its
     // error.
+    const double mean_curvature = passes_.team().sum(now_.curvatures.sum()) /
+                                  static_cast<double>(objective_.all_terms() * outputs());
     const double growth = std::clamp(1e-3 / share, 4.0, 1e4);
-    damping_ =
-        std::min(std::max(growth * damping_, 1e-4 * now_.curvatures.mean()), 1e8 * unit_curvature_);
+    damping_ = std::min(std::max(growth * damping_, 1e-4 * mean_curvature), 1e8 * unit_curvature_);
     reevaluate();
   }
   return share;
@@ -245,7 +271,7 @@ double ScoreIterate::smoothing_gap() const {
   Vector none(0);
   return passes_.sweep_scores(none, [&](Rows block, Passes::Scratch& scratch, Vector&) {
     const Index first = block[0] * outputs();
-    add_shift(&now_.scores[first], intercept_, block.size(), outputs(), scratch.scores.data());
+    add_shift(block, &now_.scores[first], free_, scratch.scores.data());
     return objective_.losses(block, scratch.scores.data(), scratch.slopes.data()) +
            objective_.conjugates(block, &now_.slopes[first]) -
            simd::dot(&now_.slopes[first], scratch.scores.data(), block.size() * outputs());

@@ -7,9 +7,9 @@ namespace pfsolve {
 
 /// The finish's current point, with every row's score, slope and curvature there.
 ///
-/// The intercept is eliminated: gradients and Hessians are those of the quadratic model once the
-/// intercept has moved to its best, so steps are sought in the weights alone. A loss with kinks is
-/// replaced by its augmented Lagrangian about a dual centre.
+/// The free coordinates, such as the intercept, are eliminated: gradients and Hessians are those of
+/// the quadratic model once they have moved to their best, so steps are sought in the weights
+/// alone. A loss with kinks is replaced by its augmented Lagrangian about a dual centre.
 class ScoreIterate {
  public:
   ScoreIterate(Run& run, const Vector& start);
@@ -33,21 +33,23 @@ class ScoreIterate {
   void gradient(const Design& design, Vector& gradient) const;
   /// changes = design·step
   void multiply(const Design& design, const Vector& step, Vector& changes) const;
-  /// Multiplies a block's score changes, plus `shift` if that is not empty, by each row's Hessian.
+  /// Multiplies a block's score changes by each row's Hessian. A `shift` of the free coordinates
+  /// adds its own changes first, unless it is empty.
   void curve(Rows block, const double* changes, const Vector& shift, double* out) const;
-  /// The mean over rows of `curve`.
+  /// The free coordinates' gradient, if the slopes were what `curve` gives.
   Vector mean_curved(const Vector& changes) const;
-  /// How the intercept answers a mean slope: −(mean Hessian)⁺·slope. Empty without an intercept.
-  Vector intercept_response(const Vector& mean_slope) const;
+  /// How the free coordinates answer a gradient of theirs: −Hessian⁺·gradient.
+  Vector free_response(const Vector& mean_slope) const;
 
-  /// Twice what the model gains by that move of the intercept alone.
-  double intercept_gain() const;
+  /// Twice what the model gains by that move alone.
+  double free_gain() const;
 
   /// Searches the segment to the feasible `target`, whose scores differ by `changes`. Returns the
   /// share of it that was taken.
   double move(const Vector& target, const Vector& changes);
   /// Recomputes the scores, which gather rounding as they are updated.
   void refresh();
+  void jump(const Vector& point);
 
   /// The part of the gap that is due to smoothing: F less the plane that the slopes define.
   double smoothing_gap() const;
@@ -63,17 +65,21 @@ class ScoreIterate {
     double rate = 0;  // of the value along the segment
     double drift = 0;
     Vector mean_slope;
-    Matrix inverse_hessian;  // of the intercept
+    Matrix inverse_hessian;  // of the free coordinates
   };
 
   /// Fills `trial_` for the scores now + share·changes.
-  void try_step(double share, const Vector& changes, const Vector& intercept_step);
+  void try_step(double share, const Vector& changes, const Vector& free_step);
   void reevaluate();
+  /// out = in + the scores of these free coordinates
+  void add_shift(Rows block, const double* in, const Vector& shift, double* out) const;
+  void add_free_hessian(Rows block, const double* curvatures, Passes::Scratch& scratch,
+                        double* sum) const;
 
   Passes& passes_;
   const ScoreObjective& objective_;
   Vector weights_;
-  Vector intercept_;
+  Vector free_;
   State now_;
   State trial_;
   double drift_ = 0;

@@ -30,6 +30,8 @@ class StepFinder {
   virtual void propose(const Outlook& outlook, Vector& target, Vector& changes) = 0;
   /// The certificate did not confirm the last gradient, so shortcuts should end.
   virtual void distrust() {}
+  /// Goes on with another set, and returns true, if that is of the same kind.
+  virtual bool change_set(const Structure& structure) = 0;
 };
 
 }  // namespace pfsolve

@@ -132,7 +132,7 @@ void WorkingSet::screen(double gap) {
   const ScoreObjective& objective = iterate_.objective();
   const Design& whole = objective.design();
   if (!may_close_ || !std::isfinite(objective.smoothness()) || gap > 1e-3 * iterate_.value() ||
-      2 * design().entries() > whole.entries()) {
+      objective.team().count(2 * design().entries() - whole.entries()) > 0) {
     return;
   }
   if (column_lengths_.size() == 0) {

@@ -132,10 +132,11 @@ void exp(const double* values, double* out, Size size) {
   });
 }
 
-double sum_x_log_x(const double* values, Size size) {
+double sum_x_log_x(const double* values, Size size, const double* weights) {
   return accumulate(size, [=](Pack sum, Size i, Size count) HWY_ATTR {
-    const Pack v = load_some(values + i, count);
-    return hn::MulAdd(v, hn::Log(kTag, hn::Max(v, splat(kSmallest))), sum);
+    const Pack v = hn::Max(load_some(values + i, count), splat(0));
+    const Pack weighted = weights == nullptr ? v : hn::Mul(v, load_some(weights + i, count));
+    return hn::MulAdd(weighted, hn::Log(kTag, hn::Max(v, splat(kSmallest))), sum);
   });
 }
 
@@ -210,8 +211,8 @@ void simd::add_columns(const double* values, Size rows, Size columns, double* su
 void simd::exp(const double* values, double* out, Size size) {
   HWY_DYNAMIC_DISPATCH(exp)(values, out, size);
 }
-double simd::sum_x_log_x(const double* values, Size size) {
-  return HWY_DYNAMIC_DISPATCH(sum_x_log_x)(values, size);
+double simd::sum_x_log_x(const double* values, Size size, const double* weights) {
+  return HWY_DYNAMIC_DISPATCH(sum_x_log_x)(values, size, weights);
 }
 void simd::signed_power(const double* values, double scale, double exponent, double* out,
                         Size size) {

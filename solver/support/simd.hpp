@@ -29,8 +29,9 @@ void cholesky(double* matrix, Size size);
 void add_columns(const double* values, Size rows, Size columns, double* sums);
 /// For entries up to 700.
 void exp(const double* values, double* out, Size size);
-/// Σ v·ln v over entries in [0, 1], with 0·ln 0 = 0.
-double sum_x_log_x(const double* values, Size size);
+/// Σ v·ln v over entries in [0, 1], with 0·ln 0 = 0. Each term has a weight, unless `weights` is
+/// null.
+double sum_x_log_x(const double* values, Size size, const double* weights);
 /// out = sign(v)·(|v|/scale)^exponent, for |v| ≤ scale and exponent > 0.
 void signed_power(const double* values, double scale, double exponent, double* out, Size size);
 

@@ -67,6 +67,19 @@ Matrix pseudo_inverse(const Matrix& matrix) {
   return system.vectors * inverses.asDiagonal() * system.vectors.transpose();
 }
 
+Matrix scaled_pseudo_inverse(const Matrix& matrix) {
+  const auto diagonal = matrix.diagonal().array();
+  const Vector units = (diagonal > 1e-290).select(diagonal.rsqrt(), 0);
+  return units.asDiagonal() * pseudo_inverse(units.asDiagonal() * matrix * units.asDiagonal()) *
+         units.asDiagonal();
+}
+
+bool exceeds_eigenvalues(double bound, Matrix matrix) {
+  matrix = -matrix;
+  matrix.diagonal().array() += bound;
+  return matrix.llt().info() == Eigen::Success;
+}
+
 double top_eigenvector(const SymmetricOperator& matrix, double scale, bool prove, Vector& vector) {
   constexpr Index kSolvedDirectly = 32;
   const Index size = matrix.size();
@@ -78,10 +91,7 @@ double top_eigenvector(const SymmetricOperator& matrix, double scale, bool prove
     const double residual = (image - value * vector).norm();
     const double bound = value + residual + rounding * std::abs(value);
     if (!prove && residual <= 1e-6 * scale) return bound;
-    // bound·I − matrix is positive definite exactly if no eigenvalue reaches the bound.
-    if (prove && residual <= 1e-6 * scale &&
-        Matrix(bound * Matrix::Identity(size, size) - matrix.dense()).llt().info() ==
-            Eigen::Success) {
+    if (prove && residual <= 1e-6 * scale && exceeds_eigenvalues(bound, matrix.dense())) {
       return bound + rounding * std::abs(value);
     }
   }

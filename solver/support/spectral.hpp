@@ -25,6 +25,12 @@ Eigensystem symmetric_eigensystem(const Matrix& matrix);
 
 /// Of a positive semidefinite matrix.
 Matrix pseudo_inverse(const Matrix& matrix);
+/// A generalised inverse that does not care how the variables are scaled.
+Matrix scaled_pseudo_inverse(const Matrix& matrix);
+
+/// Whether bound·I − matrix has a Cholesky factor, which proves that no eigenvalue reaches the
+/// bound.
+bool exceeds_eigenvalues(double bound, Matrix matrix);
 
 /// A symmetric matrix, known by its products.
 class SymmetricOperator {

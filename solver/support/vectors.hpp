@@ -20,6 +20,23 @@ inline double norm(const Vector& v) {
   return square < 1e-280 || square > 1e280 ? v.stableNorm() : std::sqrt(square);
 }
 
+/// The ℓp norm, for 1 < p < ∞.
+inline double norm(const Vector& v, double p) {
+  if (p == 2) return norm(v);
+  const double largest = max_abs(v);
+  if (largest == 0) return 0;
+  Vector powers(v.size());
+  simd::signed_power(v.data(), largest, p - 1, powers.data(), v.size());
+  return largest * std::pow(dot(powers, v) / largest, 1 / p);
+}
+
+inline Vector gaussian_vector(Index size, Random& random) {
+  std::normal_distribution<double> normal;
+  Vector vector(size);
+  for (double& entry : vector) entry = normal(random);
+  return vector;
+}
+
 /// y += scale · x
 inline void add_scaled(double scale, const Vector& x, Vector& y) {
   simd::add_scaled(scale, x.data(), y.data(), x.size());

@@ -19,6 +19,8 @@ class Design {
   virtual Index columns() const = 0;
   /// How many entries are stored: the work in one product.
   virtual std::int64_t entries() const = 0;
+  /// For rows that may be on a disk: how many neighbours are worth one seek. Otherwise 0.
+  virtual Index run_length() const { return 0; }
 
   /// scores = X[rows]·weights
   virtual void multiply(Rows rows, const double* weights, Index outputs, double* scores) const = 0;

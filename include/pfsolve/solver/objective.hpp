@@ -2,6 +2,7 @@
 
 #include <functional>
 
+#include "pfsolve/solver/team.hpp"
 #include "pfsolve/solver/types.hpp"
 
 namespace pfsolve {
@@ -45,9 +46,13 @@ class StreamObjective final : public Objective {
 /// A deterministic objective is a sum of one term.
 class FiniteSum : public Objective {
  public:
-  FiniteSum(Index terms, Index dimension, Index free_dimension = 0);
+  /// With a team, `terms` counts those that this process holds, and may be 0.
+  FiniteSum(Index terms, Index dimension, Index free_dimension = 0, Team team = {});
 
   Index terms() const { return terms_; }
+  /// n: the terms of the whole team.
+  Index all_terms() const { return all_terms_; }
+  const Team& team() const { return team_; }
 
   /// Adds Σ ∇fᵢ(point) over the rows to `gradient`, and returns Σ fᵢ(point).
   virtual double add_gradients(const Vector& point, Rows rows, Vector& gradient) const = 0;
@@ -62,7 +67,9 @@ class FiniteSum : public Objective {
                        Vector& gradient) const override;
 
  private:
+  Team team_;
   Index terms_;
+  Index all_terms_;
 };
 
 }  // namespace pfsolve

@@ -60,8 +60,22 @@ struct Options {
   /// Seeds the order of the rows, and the generator that a stream is given.
   std::uint64_t seed = 0;
 
+  /// If not empty, a point to start from, with its free coordinates. It is moved into the set.
+  Vector start{};
+  /// The online stage takes `start` for the mean of this many rounds, and goes on from it.
+  std::int64_t start_rounds = 0;
+
+  /// If set, it is given the current `point`, `free`, `rounds` and `epochs`, uncertified, about
+  /// every `checkpoint_seconds`. The result does not depend on it.
+  std::function<void(const Summary&)> on_checkpoint{};
+  double checkpoint_seconds = 10;
+
   /// Called after each certificate. Returning false ends the solve as interrupted.
   std::function<bool(const Progress&)> on_progress{};
+  /// If set, it is given a certificate of every step. That costs a pass a step, which is not
+  /// counted
+  /// in the epochs; the result does not depend on it.
+  std::function<void(const Progress&)> on_trace{};
   /// If not null, it is read every round, and true ends the solve as interrupted.
   const std::atomic<bool>* interrupt = nullptr;
 };

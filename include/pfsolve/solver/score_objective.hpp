@@ -16,6 +16,7 @@ struct Smoothing {
 
 /// A finite sum of losses of linear scores: fᵢ = ℓᵢ(Wᵀxᵢ + b), with `outputs` scores a row.
 /// A point is W (features × outputs, row after row) and then, with an intercept, b.
+/// With free features, Vᵀaᵢ takes the place of b, and V that of b in a point.
 ///
 /// A gradient is then xᵢ times a few slopes ℓᵢ′. So variance reduction needs one number per score,
 /// and any slopes α whose sum is zero prove a lower bound, also for losses with kinks:
@@ -28,11 +29,16 @@ class ScoreObjective : public FiniteSum {
   /// The most rows in one call.
   static constexpr Index kBlockRows = 256;
 
-  ScoreObjective(Index rows, Index features, Index outputs, bool intercept);
+  /// `free_design` holds the rows aᵢ. With an intercept too, its last column is all ones.
+  ScoreObjective(Index rows, Index features, Index outputs, bool intercept,
+                 std::shared_ptr<const Design> free_design = nullptr, Team team = {});
 
   Index features() const { return dimension() / outputs_; }
   Index outputs() const { return outputs_; }
-  bool has_intercept() const { return free_dimension() > 0; }
+  bool has_intercept() const { return intercept_; }
+  /// Whether there is an intercept or a free feature.
+  bool has_free() const { return free_dimension() > 0; }
+  const Design* free_design() const { return free_design_.get(); }
 
   virtual const Design& design() const = 0;
   /// Returns Σ ℓᵢ(scoresᵢ), and writes a (sub)derivative of each to `slopes`.
@@ -46,15 +52,18 @@ class ScoreObjective : public FiniteSum {
   virtual double smoothness() const { return std::numeric_limits<double>::infinity(); }
   /// Σ ℓᵢ*(slopesᵢ), the convex conjugates, at slopes that `losses` gave or means of such.
   virtual double conjugates(Rows rows, const double* slopes) const = 0;
-  /// Shrinks the slopes of all rows, within the conjugates' domain, until they sum to zero.
+  /// Shrinks the slopes of all rows, within the conjugates' domain, until they sum to zero,
+  /// also against each free feature.
   virtual void balance(Vector& slopes) const = 0;
   /// The b that is best for W = 0.
   virtual Vector null_intercept() const = 0;
 
   /// The design's `multiply` and `add_rows` on whole points, the intercept included.
   void score(Rows rows, const Vector& point, double* scores) const;
-  void add_intercept(Rows rows, const Vector& point, double* scores) const;
   void add_slopes(Rows rows, const double* slopes, Vector& gradient) const;
+  /// The same on the free coordinates alone. Both add to their last argument.
+  void add_free_scores(Rows rows, const double* free, double* scores) const;
+  void add_free_slopes(Rows rows, const double* slopes, double* sum) const;
 
   double add_gradients(const Vector& point, Rows rows, Vector& gradient) const final;
   bool thread_safe() const final { return true; }
@@ -62,6 +71,8 @@ class ScoreObjective : public FiniteSum {
 
  private:
   Index outputs_;
+  bool intercept_;
+  std::shared_ptr<const Design> free_design_;
 };
 
 }  // namespace pfsolve

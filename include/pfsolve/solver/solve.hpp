@@ -1,5 +1,7 @@
 #pragma once
 
+#include <memory>
+
 #include "pfsolve/solver/feasible_set.hpp"
 #include "pfsolve/solver/objective.hpp"
 #include "pfsolve/solver/options.hpp"
@@ -10,5 +12,22 @@ namespace pfsolve {
 /// Minimises the objective over the set. Throws std::invalid_argument for bad options or sizes,
 /// and std::domain_error if the objective or a gradient is not finite.
 Summary solve(const Objective& objective, const FeasibleSet& set, const Options& options = {});
+
+/// Solves one objective over one set after another, such as balls of growing radius. Each solve
+/// goes on from the last one's point, scores, working set and Hessian, and has its own limits.
+class PathSolver {
+ public:
+  /// It keeps a reference to the objective.
+  explicit PathSolver(const Objective& objective, Options options = {});
+  ~PathSolver();
+  PathSolver(const PathSolver&) = delete;
+  PathSolver& operator=(const PathSolver&) = delete;
+
+  Summary solve(const FeasibleSet& set);
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
 
 }  // namespace pfsolve

@@ -18,6 +18,8 @@ enum class Status {
   interrupted,
   /// Rounding in doubles kept the gap above the tolerance.
   precision_limit,
+  /// Matrix completion needs a higher rank than it is allowed.
+  rank_limit,
 };
 
 std::string_view to_string(Status status);

@@ -1,10 +1,28 @@
 #pragma once
 
+#include <optional>
+#include <span>
 #include <vector>
 
 #include "pfsolve/problems/data/row_matrix.hpp"
+#include "pfsolve/solver/team.hpp"
 
 namespace pfsolve {
+
+/// A list of labels for each row.
+struct LabelSets {
+  /// Row i's labels are values[offsets[i]] up to values[offsets[i + 1]], ascending.
+  std::vector<std::int64_t> offsets{0};
+  std::vector<double> values{};
+
+  Index rows() const { return std::ssize(offsets) - 1; }
+  std::span<const double> of(Index row) const {
+    return {values.data() + offsets[row], values.data() + offsets[row + 1]};
+  }
+  bool holds(Index row, double label) const;
+  void append(const LabelSets& more);
+  void end_row() { offsets.push_back(std::ssize(values)); }
+};
 
 /// Rows of features, each with a label.
 struct Dataset {
@@ -12,9 +30,24 @@ struct Dataset {
   Vector labels{};
   /// The number that the file gives to column 0.
   int index_base = 1;
+  /// One for each row, or empty for all ones. A weight of k is the same as k copies of the row.
+  Vector weights{};
+  /// For multilabel data, whose `labels` are all 0.
+  std::optional<LabelSets> label_sets{};
+  /// The processes that hold the other rows.
+  Team team{};
+
+  Index rows() const { return features.rows(); }
+  double weight(Index row) const { return weights.size() > 0 ? weights[row] : 1; }
 };
 
-/// The distinct labels, ascending. It stops at the first `most` that it meets.
-std::vector<double> distinct_labels(const Vector& labels, std::size_t most);
+/// Throws if there are no rows, if sizes differ, or for a bad label or weight.
+void validate(const Dataset& data);
+
+/// The distinct labels of rows that have weight, ascending; no more than `most` of them.
+std::vector<double> distinct_labels(const Dataset& data, std::size_t most);
+
+/// The weights, scaled to a mean of 1. Empty if the data has none.
+Vector relative_weights(const Dataset& data);
 
 }  // namespace pfsolve

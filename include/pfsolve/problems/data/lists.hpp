@@ -14,6 +14,13 @@ namespace pfsolve {
 /// refused unless a space or a line end follows.
 std::vector<double> read_numbers(const std::filesystem::path& path);
 
+/// One weight a line, for each of `rows` rows. They may not be negative.
+Vector read_weights(const std::filesystem::path& path, Index rows);
+
+/// Feature indices or ranges such as 4-9 with commas between them, or @ and the name of a file of
+/// such. Returns ascending columns, counted from 0.
+std::vector<Index> parse_index_list(std::string_view text, int index_base, Index features);
+
 /// One number, numbers with commas between them, or @ and the name of a file for read_numbers.
 std::vector<double> parse_number_list(std::string_view text);
 

@@ -31,6 +31,9 @@ class RowMatrix final : public Design {
     Values values{};
     /// Keeps the arrays alive. Null: the caller does.
     std::shared_ptr<const void> owner{};
+    /// For a mapped file: the folder in which large copies are made, on the disk too. Empty:
+    /// memory.
+    std::string scratch_folder{};
   };
 
   RowMatrix() = default;

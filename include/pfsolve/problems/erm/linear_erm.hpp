@@ -2,6 +2,7 @@
 
 #include <concepts>
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include "pfsolve/problems/data/dataset.hpp"
@@ -13,44 +14,49 @@ namespace pfsolve {
 struct ErmOptions {
   /// Whether an unconstrained intercept is fitted.
   bool intercept = true;
+  /// More features for the same rows, whose weights nothing constrains.
+  std::optional<RowMatrix> free_features{};
 };
 
-/// Empirical risk of a linear model: the mean over rows of loss(⟨x, w⟩ + b, label).
+/// Empirical risk of a linear model: the weighted mean over rows of loss(⟨x, w⟩ + b, label).
 /// It shares the data set's storage. Throws DataError if the labels do not suit the loss.
 class LinearErm final : public ScoreObjective {
  public:
   static constexpr std::size_t kMostClasses = 1000;
+  /// The limit on free features times outputs.
+  static constexpr Index kMostFreeWeights = 1000;
+
   LinearErm(const Dataset& data, const std::shared_ptr<const Loss>& loss,
             const ErmOptions& options = {});
-
   template <std::derived_from<Loss> LossType>
   LinearErm(const Dataset& data, LossType loss, const ErmOptions& options = {})
       : LinearErm(data, std::make_shared<const LossType>(std::move(loss)), options) {}
 
-  /// The labels of the classes, ascending. Empty for regression.
+  /// The labels of the classes that have weight, ascending. Empty for regression.
   const std::vector<double>& classes() const { return classes_; }
 
   const Design& design() const override { return features_; }
   double smoothed_losses(Rows rows, const double* scores, const Smoothing& smoothing,
                          double* slopes, double* curvatures) const override;
   bool has_kinks() const override { return loss_->has_kinks(); }
-  double smoothness() const override { return loss_->smoothness(); }
+  double smoothness() const override { return largest_weight_ * loss_->smoothness(); }
   double losses(Rows rows, const double* scores, double* slopes) const override;
   double conjugates(Rows rows, const double* slopes) const override;
   void balance(Vector& slopes) const override;
   Vector null_intercept() const override { return loss_->best_constant(targets_); }
 
  private:
-  using Gathered = std::array<double, kBlockRows>;
+  struct Gathered;
 
   LinearErm(const Dataset& data, const std::shared_ptr<const Loss>& loss, const ErmOptions& options,
             std::vector<double> classes);
-  Examples examples(Rows rows, Gathered& targets) const;
+  Examples examples(Rows rows, Gathered& gathered) const;
 
   RowMatrix features_;
   std::shared_ptr<const Loss> loss_;
   std::vector<double> classes_;
-  Vector targets_;
+  Targets targets_;
+  double largest_weight_ = 1;
 };
 
 }  // namespace pfsolve

@@ -10,7 +10,8 @@ class LogisticLoss final : public Loss {
   Task task() const override { return Task::binary; }
   double evaluate(Examples examples, const double* scores, double* slopes) const override;
   double conjugate(Examples examples, const double* slopes) const override;
-  Vector best_constant(const Vector& targets) const override;
+  bool weighs_rows() const override { return true; }
+  Vector best_constant(const Targets& targets) const override;
   void curvature(Examples examples, const double* /*scores*/, const double* slopes,
                  double* curvatures) const override {
     examples.view(curvatures) = examples.view(slopes).abs() * (1 - examples.view(slopes).abs());

@@ -19,12 +19,34 @@ struct Examples {
   const double* targets;
   Index rows;
   Index outputs = 1;
+  /// One for each row, or null for all ones. Only a loss that `weighs_rows` is given any.
+  const double* weights = nullptr;
+
+  double weight(Index row) const { return weights == nullptr ? 1 : weights[row]; }
+  /// The weighted sum of an Eigen array with one term a row.
+  template <class Terms>
+  double sum(const Terms& terms) const {
+    if (weights == nullptr) return terms.sum();
+    return (terms * Eigen::Map<const Eigen::ArrayXd>(weights, rows)).sum();
+  }
 
   Eigen::Map<const Eigen::ArrayXd> y() const { return {targets, rows}; }
   Eigen::Map<const Eigen::ArrayXd> view(const double* array) const {
     return {array, rows * outputs};
   }
   Eigen::Map<Eigen::ArrayXd> view(double* array) const { return {array, rows * outputs}; }
+};
+
+/// The targets of all the rows that this process holds.
+struct Targets {
+  Vector values{};
+  /// With a mean of 1; empty for all ones.
+  Vector weights{};
+  Index outputs = 1;
+  Team team{};
+
+  /// The weighted mean, over the team's rows, of one term a row.
+  double mean(const Vector& terms) const;
 };
 
 /// A loss ℓ(z, y), convex in the score z and bounded below. It is called once per block of rows.
@@ -37,8 +59,15 @@ class Loss {
   virtual double evaluate(Examples examples, const double* scores, double* slopes) const = 0;
   /// Σ ℓ*(αᵢ, yᵢ), where ℓ*(α, y) = sup over z of αz − ℓ(z, y), at slopes where that is finite.
   virtual double conjugate(Examples examples, const double* slopes) const = 0;
-  /// The scores that, given to every row, have the least loss.
-  virtual Vector best_constant(const Vector& targets) const = 0;
+  /// True promises that the sums which this loss returns use Examples::weights; slopes and
+  /// curvatures never do. Otherwise weighted rows come one at a time, which is slower.
+  virtual bool weighs_rows() const { return false; }
+
+  /// Throws DataError for targets that the loss cannot take.
+  virtual void check(const Targets& /*targets*/) const {}
+
+  /// The scores that, given to every row, have the least loss. The default bisects on one score.
+  virtual Vector best_constant(const Targets& targets) const;
 
   /// Writes each ℓ″, in ScoreObjective's form. The default takes a finite difference.
   virtual void curvature(Examples examples, const double* scores, const double* slopes,

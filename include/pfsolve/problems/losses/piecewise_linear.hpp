@@ -10,7 +10,7 @@ class PiecewiseLinearLoss : public Loss {
  public:
   double evaluate(Examples examples, const double* scores, double* slopes) const final;
   double conjugate(Examples examples, const double* slopes) const final;
-  Vector best_constant(const Vector& targets) const final;
+  bool weighs_rows() const final { return true; }
   bool has_kinks() const final { return true; }
   double evaluate_smoothed(Examples examples, const double* scores, const Smoothing& smoothing,
                            double* slopes, double* curvatures) const final;

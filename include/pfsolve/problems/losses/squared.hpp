@@ -11,12 +11,12 @@ class SquaredLoss final : public Loss {
 
   double evaluate(Examples examples, const double* scores, double* slopes) const override {
     const auto residuals = examples.view(slopes) = examples.view(scores) - examples.y();
-    return residuals.square().sum() / 2;
+    return examples.sum(residuals.square()) / 2;
   }
 
   double conjugate(Examples examples, const double* slopes) const override {
     const auto alpha = examples.view(slopes);
-    return (alpha * (alpha / 2 + examples.y())).sum();
+    return examples.sum(alpha * (alpha / 2 + examples.y()));
   }
 
   void curvature(Examples examples, const double* /*scores*/, const double* /*slopes*/,
@@ -25,9 +25,11 @@ class SquaredLoss final : public Loss {
   }
   double smoothness() const override { return 1; }
 
-  Vector best_constant(const Vector& targets) const override {
-    // Taken about the first target, so that equal targets give that value exactly.
-    return Vector::Constant(1, targets[0] + (targets.array() - targets[0]).mean());
+  bool weighs_rows() const override { return true; }
+  Vector best_constant(const Targets& targets) const override {
+    // The second mean removes the rounding of the first, so equal targets give that value exactly.
+    const double mean = targets.mean(targets.values);
+    return Vector::Constant(1, mean + targets.mean(targets.values.array() - mean));
   }
 };
 

@@ -12,12 +12,12 @@ class SquaredHingeLoss final : public Loss {
   double evaluate(Examples examples, const double* scores, double* slopes) const override {
     const auto y = examples.y();
     const auto alpha = examples.view(slopes) = -2 * y * (1 - y * examples.view(scores)).max(0.0);
-    return alpha.square().sum() / 4;
+    return examples.sum(alpha.square()) / 4;
   }
 
   double conjugate(Examples examples, const double* slopes) const override {
     const auto alpha = examples.view(slopes);
-    return (alpha * (alpha / 4 + examples.y())).sum();
+    return examples.sum(alpha * (alpha / 4 + examples.y()));
   }
 
   void curvature(Examples examples, const double* /*scores*/, const double* slopes,
@@ -26,8 +26,9 @@ class SquaredHingeLoss final : public Loss {
   }
   double smoothness() const override { return 2; }
 
-  Vector best_constant(const Vector& targets) const override {
-    return Vector::Constant(1, targets.mean());
+  bool weighs_rows() const override { return true; }
+  Vector best_constant(const Targets& targets) const override {
+    return Vector::Constant(1, targets.mean(targets.values));
   }
 };
 

@@ -1,23 +1,65 @@
 #pragma once
 
+#include <filesystem>
+
 #include "pfsolve/problems/model/linear_model.hpp"
+#include "pfsolve/problems/model/radius_search.hpp"
 #include "pfsolve/solver/options.hpp"
 
 namespace pfsolve {
 
 struct Fit {
-  LinearModel model;
-  Summary summary;
+  LinearModel model{};
+  /// For one-vs-rest, the sums over the classes' fits, without a point.
+  Summary summary{};
   /// Whether a larger set would lower the objective by more than the gap can hide.
   bool constraint_active = false;
   /// For a norm ball: the λ for which minimising F + λ‖w‖, without a constraint, gives this model.
   std::optional<double> penalty{};
+  /// How the radius was chosen, if it was not given.
+  std::optional<Curve> search{};
 };
 
-/// The problem with what it leaves open filled in: the loss from the labels, and the radius.
+/// How far a long piece of work has come.
+struct Milestone {
+  static constexpr std::string_view kEachClass = "fitting each class";
+
+  std::string_view work;
+  Index done = 0;
+  /// 0 if it is not known.
+  Index total = 0;
+};
+
+struct FitOptions {
+  SearchOptions search{};
+  /// If not null, rows that judge the radii in place of cross-validation.
+  const Dataset* validation = nullptr;
+  /// If not null, a model with the same classes to start from. It need not lie in the set.
+  const LinearModel* warm_start = nullptr;
+  std::function<void(const Milestone&)> on_milestone{};
+  /// Called once a radius has been chosen, before it is fitted.
+  std::function<void(const Curve&, double radius)> on_choice{};
+};
+
+/// The problem with its loss named: if it was left open, as the labels suggest.
 Problem with_defaults(Problem problem, const Dataset& data);
 
-/// Solves with_defaults(problem) on the data.
-Fit fit(const Dataset& data, const Problem& problem, const Options& options = {});
+/// Fits the problem to the data. A radius that is left open is first chosen on held-out rows;
+/// Options::on_progress and on_trace see only the last fit. Several classes under a loss for two,
+/// and lists of labels, get one fit for each class against the rest, each within its own copy of
+/// the set.
+Fit fit(const Dataset& data, const Problem& problem, const Options& options = {},
+        const FitOptions& how = {});
+
+/// Fits all the rows at each radius, each from the last. `on_fit` may keep the models.
+Curve fit_path(const Dataset& data, const Problem& problem, const Options& options = {},
+               const FitOptions& how = {}, const std::function<void(Fit&)>& on_fit = {});
+
+/// Judges each radius on folds, which are row weights and never copies.
+Curve cross_validate(const Dataset& data, const Problem& problem, const Options& options = {},
+                     const FitOptions& how = {});
+
+/// The radius that `how` picks from a curve: the largest if nothing was held out.
+double chosen_radius(const Curve& curve, const SearchOptions& how);
 
 }  // namespace pfsolve

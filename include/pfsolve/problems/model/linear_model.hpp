@@ -23,8 +23,13 @@ struct LinearModel {
   Index features = 0;
   /// The number that the training file gave to column 0.
   int index_base = 1;
-  /// The labels of the classes, ascending. Empty for regression. Two classes have one output.
+  /// The labels of the classes, ascending. Empty for regression. Two classes have one output,
+  /// except under the multinomial loss; more have one each.
   std::vector<double> classes{};
+  /// If not empty, what the user calls each class.
+  std::vector<std::string> class_names{};
+  /// A row may have any number of the classes, each of which has an output.
+  bool multilabel = false;
   std::vector<Coefficients> coef{};
   std::vector<double> intercept{};
 
@@ -39,8 +44,27 @@ struct LinearModel {
 
 /// ⟨x, w⟩ + b for each row and output, row after row. Features that the model lacks count as zero.
 Vector decision_scores(const LinearModel& model, const RowMatrix& features);
+Vector decision_scores(const LinearModel& model, const RowMatrix& features, Rows rows);
 
 /// Each row's class label, or its value for regression.
 Vector predict(const LinearModel& model, const RowMatrix& features);
+/// Each row's labels under a multilabel model: those of positive score.
+LabelSets predict_label_sets(const LinearModel& model, const RowMatrix& features);
+/// The chance of each class, row after row. It needs the logistic or multinomial loss. The chances
+/// of one-vs-rest models are scaled to sum to 1, unless they are multilabel.
+Vector predict_probabilities(const LinearModel& model, const RowMatrix& features);
+
+/// The same from scores.
+Vector predictions_from(const LinearModel& model, Vector scores);
+Vector probabilities_from(const LinearModel& model, const Vector& scores);
+
+struct RankedWeight {
+  Index column;
+  Index output;
+  double value;
+};
+
+/// The weights of greatest magnitude, in descending order.
+std::vector<RankedWeight> largest_weights(const LinearModel& model, std::size_t most);
 
 }  // namespace pfsolve

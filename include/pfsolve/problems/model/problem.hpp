@@ -17,6 +17,8 @@ struct LossSpec {
   std::string name{};
   /// τ of the quantile loss. The default is 0.5.
   std::optional<double> quantile{};
+  /// δ of the Huber loss, in the labels' units. The default is 1.
+  std::optional<double> delta{};
 };
 
 /// A parameter that the set does not take is an error, never ignored. A list holds one number for
@@ -24,7 +26,7 @@ struct LossSpec {
 struct SetSpec {
   /// A name in set_table().
   std::string name = "l2";
-  /// The bound on the norm. The default is 1.
+  /// The bound on the norm. Left out, `fit` chooses it by cross-validation.
   std::optional<double> radius{};
   /// The exponent of the norm; for groups, within a group.
   std::optional<double> p{};
@@ -42,11 +44,24 @@ struct SetSpec {
   std::vector<std::vector<Index>> groups{};
 };
 
+/// What each row's weight is multiplied by, by its class.
+struct ClassWeights {
+  /// Gives every class the same total weight.
+  bool balanced = false;
+  /// Labels and their factors. A class that is not listed has 1.
+  std::vector<std::pair<double, double>> factors{};
+};
+
 /// A constrained linear model, by names: what the command line takes and a model file records.
 struct Problem {
   LossSpec loss{};
   SetSpec set{};
   bool intercept = true;
+  /// Columns, counted from 0, whose weights no constraint touches. The set is over the others.
+  std::vector<Index> free{};
+  /// Puts the constraint on each weight times its column's standard deviation.
+  bool standardize = false;
+  ClassWeights class_weights{};
 };
 
 /// The weights are a matrix of this shape, stored row after row.
@@ -57,12 +72,25 @@ struct Shape {
   Index size() const { return features * outputs; }
 };
 
+/// What a loss's scores mean.
+enum class Link {
+  /// A value, or a margin.
+  identity,
+  /// The logarithm of a value.
+  log,
+  /// Logarithms of odds or of chances, up to a constant.
+  logit,
+};
+
 struct LossEntry {
   std::string_view name;
   std::string_view description;
   /// As in SetEntry.
   std::string_view parameters;
   std::shared_ptr<const Loss> (*make)(const LossSpec& spec);
+  /// The name in metric_table() that a radius is chosen by.
+  std::string_view metric;
+  Link link = Link::identity;
 };
 
 struct SetEntry {
@@ -76,6 +104,7 @@ struct SetEntry {
 std::span<const LossEntry> loss_table();
 std::span<const SetEntry> set_table();
 
+const LossEntry& loss_entry(const LossSpec& spec);
 std::shared_ptr<const Loss> make_loss(const LossSpec& spec);
 std::unique_ptr<FeasibleSet> make_set(const SetSpec& spec, Shape shape);
 

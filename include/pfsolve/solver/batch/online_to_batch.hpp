@@ -22,6 +22,9 @@ class OnlineToBatch {
  public:
   OnlineToBatch(OnlineLearner& learner, Conversion conversion);
 
+  /// Goes on as if `rounds` rounds had led to this feasible average.
+  void resume(const Vector& average, std::int64_t rounds);
+
   /// Where the next gradient is to be taken.
   const Vector& query() const;
   /// Takes an unbiased (sub)gradient at query().

@@ -1,0 +1,13 @@
+find_package(Boost REQUIRED CONFIG COMPONENTS program_options)
+
+file(GLOB command_sources CONFIGURE_DEPENDS *.cpp)
+add_library(pfsolve-commands STATIC ${command_sources})
+pfsolve_configure(pfsolve-commands)
+target_link_libraries(pfsolve-commands
+  PUBLIC pfsolve-core Boost::program_options fmt::fmt nlohmann_json::nlohmann_json)
+
+add_executable(pfsolve-cli main/serial.cpp)
+pfsolve_configure(pfsolve-cli)
+set_target_properties(pfsolve-cli PROPERTIES
+  OUTPUT_NAME pfsolve RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+target_link_libraries(pfsolve-cli PRIVATE pfsolve-commands)

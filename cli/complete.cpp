@@ -1,0 +1,102 @@
+#include "cli/commands.hpp"
+#include "cli/fit_options.hpp"
+#include "cli/interrupt.hpp"
+#include "cli/messages.hpp"
+#include "cli/progress.hpp"
+#include "pfsolve/problems/model/model_file.hpp"
+#include "pfsolve/problems/report/describe.hpp"
+#include "problems/model/model_json.hpp"
+
+namespace pfsolve::cli {
+namespace {
+
+constexpr std::string_view kCompleteHelp = R"(Usage: pfsolve complete RATINGS [options]
+
+Fills in a matrix of users by items, with a mean, biases and a matrix in the nuclear ball. RATINGS
+has lines of 'user item rating', separated by tabs, spaces, commas or '::'. It may have a header and
+more columns, and ids may be any text.
+{}
+Examples:
+  pfsolve complete ratings.csv --model model.json
+  pfsolve predict pairs.csv --model model.json
+)";
+
+po::options_description complete_options() {
+  po::options_description own("Problem and files", 100);
+  auto add = own.add_options();
+  add("radius", value("R"),
+      "the bound on the sum of singular values (default: chosen on held-out entries)");
+  add("no-biases", "fit no mean and no biases");
+  add("max-rank", value("K"), "the largest rank (default: 200)");
+  add("holdout", value("SHARE"),
+      "hold this share out of a first fit (default: 0.1, or 0 with --radius)");
+  add("validation", value("FILE"), "ratings to use in place of held-out ones");
+  add("model", value("FILE"), "write the model here (default: it is not saved)");
+  add("json", "print the result as one JSON object");
+  add("quiet", "print no progress");
+  po::options_description options(100);
+  options.add(own).add(solver_options(false));
+  return options;
+}
+
+ExitCode run_complete(const Arguments& arguments, const Team& /*team*/) {
+  CompletionProblem problem{.radius = arguments.number("radius"),
+                            .biases = !arguments.has("no-biases"),
+                            .holdout = arguments.number("holdout")};
+  problem.max_rank = arguments.count("max-rank", 1, 1 << 20).value_or(problem.max_rank);
+  Options options = read_options(arguments);
+  arguments.check_outputs({"model"}, {arguments.data(), arguments.text("validation").value_or("")});
+
+  const Stopwatch loading;
+  const Ratings ratings = read_ratings(arguments.data());
+  std::optional<Ratings> validation;
+  if (const auto path = arguments.text("validation")) validation = read_ratings(*path);
+  const double load_seconds = loading.seconds();
+
+  const Stopwatch solving;
+  ProgressDisplay display(arguments.has("quiet"));
+  display.say(fmt::format("data: {} ratings, {} users, {} items\n", ratings.size(),
+                          ratings.users.size(), ratings.items.size()));
+  options.interrupt = &catch_interrupts();
+  options.on_progress = [&](const Progress& progress) {
+    display.show(progress, options.tolerance);
+    return true;
+  };
+  const CompletionFit fit = complete(
+      ratings, problem, options, validation ? &*validation : nullptr, [&](const CurvePoint& point) {
+        display.say(fmt::format("radius {}: rank {}, held-out RMSE {:.6g}\n", point.radius,
+                                point.nonzeros, point.score.value_or(0)));
+      });
+  const double solve_seconds = solving.seconds();
+  display.finish(fit.summary);
+
+  if (const auto path = arguments.text("model")) save_model(fit.model, *path);
+  warn_unless_converged(fit.summary, options, nullptr);
+  if (fit.search && fit.search->points.back().status == Status::rank_limit)
+    note("the search for a radius ended at the largest rank; see --max-rank");
+  if (arguments.has("json")) {
+    Json json = fit_json(fit);
+    json.update({{"load_seconds", load_seconds},
+                 {"solve_seconds", solve_seconds},
+                 {"ratings", ratings.size()},
+                 {"users", ratings.users.size()},
+                 {"items", ratings.items.size()}});
+    fmt::print("{}\n", json.dump());
+  } else {
+    Facts facts = facts_of(fit, options);
+    facts.emplace_back(
+        "time", fmt::format("{:.3f} s to read, {:.3f} s to solve", load_seconds, solve_seconds));
+    facts.emplace_back("model",
+                       arguments.text("model").value_or("not saved; name a file with --model"));
+    fmt::print("{}", as_text(facts));
+  }
+  return fit.summary.status == Status::interrupted ? kInterrupted : kSuccess;
+}
+
+}  // namespace
+
+Command complete_command() {
+  return {"complete", "fill in a matrix of ratings", kCompleteHelp, complete_options, run_complete};
+}
+
+}  // namespace pfsolve::cli

@@ -1,0 +1,102 @@
+#include "cli/fit_job.hpp"
+#include "problems/model/model_json.hpp"
+
+namespace pfsolve::cli {
+namespace {
+
+constexpr std::string_view kPathHelp = R"(Usage: pfsolve path DATA [options]
+
+Fits a grid of radii, each from the last. With --validation it scores each one. The model that is
+written is the best of them, or else the last.
+{}
+Examples:
+  pfsolve path data.svm --set l1
+  pfsolve path data.svm --set l1 --validation test.svm --metric auc --csv
+)";
+
+constexpr std::string_view kCvHelp = R"(Usage: pfsolve cv DATA [options]
+
+Scores a grid of radii by cross-validation. The model that is written is fitted to all rows, at the
+best radius.
+{}
+Examples:
+  pfsolve cv data.svm --set l1 --metric accuracy
+  pfsolve cv data.svm --set l1 --one-se --model model.json --report report.html
+)";
+
+po::options_description curve_options() {
+  po::options_description table("Table", 100);
+  table.add_options()("csv", "print the table as CSV");
+  po::options_description options = FitJob::options_of_all();
+  options.add(table);
+  return options;
+}
+
+void print_curve(const Arguments& arguments, const Curve& curve, const Json& rest) {
+  if (arguments.has("json")) {
+    Json json = curve_json(curve);
+    json.update(rest);
+    fmt::print("{}\n", json.dump());
+  } else if (arguments.has("csv")) {
+    fmt::print("{}", as_csv(table_of(curve, true)));
+  } else {
+    fmt::print("{}", as_text(table_of(curve, false)));
+    if (curve.best_radius) fmt::print("best radius: {}\n", *curve.best_radius);
+    if (const auto radius = curve.one_standard_error_radius)
+      fmt::print("least radius within one standard error: {}\n", *radius);
+  }
+}
+
+ExitCode run_curve(const Arguments& arguments, const Team& team, bool folds) {
+  require(!arguments.has("radius"), "this command tries many radii; list them with --radii");
+  require(!arguments.has("json") || !arguments.has("csv"), "give --json or --csv, not both");
+  require(folds || !(arguments.has("folds") || arguments.has("one-se")),
+          "--folds and --one-se are for 'cv' and 'train'");
+  require(folds || arguments.has("validation") || !arguments.has("metric"),
+          "--metric needs --validation here");
+  FitJob job(arguments, team);
+  const Curve curve = folds ? cross_validate(job.data, job.problem, job.options, job.how)
+                            : fit_path(job.data, job.problem, job.options, job.how);
+  Json rest = job.common_json();
+  bool interrupted = curve.interrupted;
+  if (job.wants_model()) {
+    job.problem.set.radius = chosen_radius(curve, job.how.search);
+    const Fit fit = job.fit();
+    job.write_files(&fit, &curve);
+    rest["fit"] = fit_json(fit);
+    interrupted |= fit.summary.status == Status::interrupted;
+  }
+  job.display.say("");
+  const auto unfinished =
+      std::count_if(curve.points.begin(), curve.points.end(),
+                    [](const CurvePoint& point) { return point.status != Status::converged; });
+  if (unfinished > 0)
+    fmt::print(stderr, "pfsolve: warning: the fits at {} radii did not converge\n", unfinished);
+  print_curve(arguments, curve, rest);
+  return interrupted ? kInterrupted : kSuccess;
+}
+
+}  // namespace
+
+Command path_command() {
+  return {"path",
+          "fit a grid of radii",
+          kPathHelp,
+          curve_options,
+          [](const Arguments& arguments, const Team& team) {
+            return run_curve(arguments, team, false);
+          },
+          true};
+}
+
+Command cv_command() {
+  return {
+      "cv",
+      "score a grid of radii by cross-validation",
+      kCvHelp,
+      curve_options,
+      [](const Arguments& arguments, const Team& team) { return run_curve(arguments, team, true); },
+      true};
+}
+
+}  // namespace pfsolve::cli

@@ -1,0 +1,160 @@
+#include "cli/fit_job.hpp"
+
+#include "cli/fit_options.hpp"
+#include "cli/interrupt.hpp"
+#include "cli/messages.hpp"
+#include "pfsolve/problems/data/atomic_file.hpp"
+#include "pfsolve/problems/data/lists.hpp"
+#include "pfsolve/problems/model/liblinear_export.hpp"
+#include "pfsolve/problems/model/model_file.hpp"
+
+namespace pfsolve::cli {
+namespace {
+
+std::string choice_text(const Curve& curve, double radius) {
+  for (const CurvePoint& point : curve.points) {
+    if (point.radius != radius || !point.score) continue;
+    return fmt::format("radius: {}, chosen from {} radii {}, with {} {:.4g}\n", radius,
+                       curve.points.size(),
+                       curve.folds > 0 ? fmt::format("by {}-fold cross-validation", curve.folds)
+                                       : "on the validation rows",
+                       curve.metric, *point.score);
+  }
+  return fmt::format("radius: {}, the largest tried, since no held-out rows could judge them\n",
+                     radius);
+}
+
+}  // namespace
+
+po::options_description FitJob::options_of_all() {
+  po::options_description files("Files", 100);
+  auto add = files.add_options();
+  add("weights", value("FILE"), "one weight a line for each row");
+  add("validation", value("FILE"), "rows to measure the model on, and to choose the radius on");
+  add("warm-start", value("MODEL"), "start from this model");
+  add("model", value("FILE"), "write the model here (default: it is not saved)");
+  add("export-liblinear", value("FILE"), "write the model for LIBLINEAR's predict too");
+  add("trace", value("FILE"), "write each step's objective and gap as CSV");
+  add("report", value("FILE"), "write a report as one HTML page");
+  add("json", "print the result as one JSON object");
+  add("quiet", "print no progress");
+  po::options_description options(100);
+  options.add(problem_options())
+      .add(search_options())
+      .add(solver_options(true))
+      .add(reading_options())
+      .add(files);
+  return options;
+}
+
+FitJob::FitJob(const Arguments& arguments, const Team& team)
+    : problem(read_problem(arguments)),
+      options(read_options(arguments)),
+      how{.search = read_search(arguments)},
+      display(arguments.has("quiet")),
+      arguments_(arguments) {
+  Words inputs = problem_files(arguments);
+  inputs.push_back(arguments.data());
+  for (const char* name : {"weights", "validation", "warm-start"}) {
+    if (const auto path = arguments.text(name)) inputs.push_back(*path);
+  }
+  if (team.leads())
+    arguments.check_outputs({"model", "export-liblinear", "trace", "report"}, inputs);
+  read_inputs(team);
+  solving_ = {};
+
+  const bool guessed = problem.loss.name.empty();
+  problem = with_defaults(problem, data);
+  display.say(fmt::format("data: {}\n", pfsolve::describe(data)));
+  if (guessed) display.say(fmt::format("loss: {}, from the labels\n", problem.loss.name));
+  if (!arguments.has("set")) display.say("set: l2, the default\n");
+  display.say(fmt::format("problem: {}\n", pfsolve::describe(problem)));
+  if (arguments.has("export-liblinear")) {
+    const bool classifies = make_loss(problem.loss)->task() != Task::regression;
+    check_liblinear_export({.problem = problem,
+                            .features = data.features.columns(),
+                            .index_base = data.index_base,
+                            .classes = distinct_labels(data, classifies ? 1000 : 0),
+                            .multilabel = data.label_sets.has_value()});
+  }
+  how.on_milestone = [this](const Milestone& milestone) { display.show(milestone); };
+  how.on_choice = [this](const Curve& curve, double radius) {
+    display.say(choice_text(curve, radius));
+  };
+  options.interrupt = &catch_interrupts();
+}
+
+void FitJob::read_inputs(const Team& /*team*/) {
+  const Stopwatch loading;
+  data = read_libsvm(arguments_.data(), read_reading(arguments_));
+  read_feature_options(arguments_, data, problem);
+  if (const auto path = arguments_.text("weights")) data.weights = read_weights(*path, data.rows());
+  if (const auto path = arguments_.text("validation")) {
+    how.validation =
+        &validation_.emplace(read_libsvm(*path, {.index_base = data.index_base,
+                                                 .multilabel = data.label_sets.has_value(),
+                                                 .threads = options.threads}));
+  }
+  if (const auto path = arguments_.text("warm-start"))
+    how.warm_start = &warm_start_.emplace(load_model(*path));
+  load_seconds_ = loading.seconds();
+}
+
+bool FitJob::wants_model() const {
+  return arguments_.has("model") || arguments_.has("export-liblinear") || arguments_.has("trace") ||
+         arguments_.has("report");
+}
+
+Fit FitJob::fit() {
+  Options watched = options;
+  watched.on_progress = [this](const Progress& progress) {
+    display.show(progress, options.tolerance);
+    return true;
+  };
+  if (arguments_.has("trace") || arguments_.has("report")) {
+    watched.on_trace = [this](const Progress& progress) { trace_.push_back(progress); };
+  }
+  Fit result = pfsolve::fit(data, problem, watched, how);
+  display.finish(result.summary);
+  warn_unless_converged(result.summary, options, &data);
+  if (validation_) note_unknowns(result.model, *validation_);
+  return result;
+}
+
+std::vector<Measurement> FitJob::validation_metrics(const Fit& fit) const {
+  return validation_ ? measure_all(fit.model, *validation_) : std::vector<Measurement>();
+}
+
+void FitJob::write_files(const Fit* fit, const Curve* curve) const {
+  if (fit == nullptr) return;
+  const auto path = [&](const char* name) {
+    return data.team.leads() ? arguments_.text(name) : std::nullopt;
+  };
+  if (path("model")) save_model(fit->model, *path("model"));
+  if (path("export-liblinear")) export_liblinear(fit->model, *path("export-liblinear"));
+  if (path("trace")) write_atomically(*path("trace"), as_csv(table_of(trace_)));
+  if (!arguments_.has("report")) return;
+  Report report{"pfsolve on " + std::filesystem::path(arguments_.data()).filename().string(),
+                {{"file", arguments_.data()},
+                 {"data", pfsolve::describe(data)},
+                 {"problem", pfsolve::describe(fit->model.problem)}},
+                fit,
+                options,
+                trace_,
+                curve,
+                facts_of(validation_metrics(*fit))};
+  for (const char* name : {"weights", "validation"}) {
+    if (const auto file = arguments_.text(name)) report.problem.emplace_back(name, *file);
+  }
+  if (path("report")) write_atomically(*path("report"), html_report(report));
+}
+
+Json FitJob::common_json() const {
+  return {{"load_seconds", load_seconds_},
+          {"solve_seconds", solving_.seconds()},
+          {"rows", data.team.count(data.rows())},
+          {"features", data.features.columns()},
+          {"data_bytes", data.team.count(data.features.bytes())}};
+}
+
+}  // namespace pfsolve::cli

@@ -1,0 +1,45 @@
+#pragma once
+
+#include "cli/commands.hpp"
+#include "cli/progress.hpp"
+#include "pfsolve/problems/report/describe.hpp"
+#include "problems/model/json.hpp"
+
+namespace pfsolve::cli {
+
+/// What `train`, `path` and `cv` share: the inputs that the options name, and the files to write.
+class FitJob {
+ public:
+  static po::options_description options_of_all();
+
+  /// Checks the outputs, and then reads the inputs.
+  FitJob(const Arguments& arguments, const Team& team);
+
+  /// Fits `problem`, shows the progress, and warns of a shortfall.
+  Fit fit();
+  /// Whether an option asks for something that needs a model.
+  bool wants_model() const;
+  /// Writes the model first, so that a failure of a lesser file cannot lose it. Either may be null.
+  void write_files(const Fit* fit, const Curve* curve) const;
+  /// The JSON fields on the data and the time.
+  Json common_json() const;
+  std::vector<Measurement> validation_metrics(const Fit& fit) const;
+
+  Problem problem;
+  Options options;
+  FitOptions how;
+  Dataset data;
+  ProgressDisplay display;
+
+ private:
+  void read_inputs(const Team& team);
+
+  const Arguments& arguments_;
+  std::optional<Dataset> validation_;
+  std::optional<LinearModel> warm_start_;
+  std::vector<Progress> trace_;
+  double load_seconds_ = 0;
+  Stopwatch solving_;
+};
+
+}  // namespace pfsolve::cli

@@ -1,0 +1,46 @@
+#include "pfsolve/problems/report/inspect.hpp"
+
+#include "cli/commands.hpp"
+#include "cli/fit_options.hpp"
+#include "pfsolve/problems/report/describe.hpp"
+
+namespace pfsolve::cli {
+namespace {
+
+constexpr std::string_view kInspectHelp = R"(Usage: pfsolve inspect FILE [options]
+
+Describes a model or a LIBSVM data file.
+{}
+Examples:
+  pfsolve inspect data.svm
+  pfsolve inspect model.json --top 20
+)";
+
+po::options_description inspect_options() {
+  po::options_description own("Output", 100);
+  auto add = own.add_options();
+  add("top", value("N"), "list this many of a model's largest weights (default: 10)");
+  add("json", "print one JSON object");
+  po::options_description options(100);
+  options.add(reading_options()).add(own);
+  return options;
+}
+
+ExitCode run_inspect(const Arguments& arguments, const Team& /*team*/) {
+  const auto top = static_cast<std::size_t>(arguments.count("top", 0, 1 << 30).value_or(10));
+  const std::string path = arguments.data();
+  const Inspection found =
+      is_model_file(path)
+          ? std::visit([&](const auto& model) { return inspect(model, top); }, load_any_model(path))
+          : inspect(read_libsvm(path, read_reading(arguments)));
+  fmt::print("{}", arguments.has("json") ? found.json + '\n' : as_text(found.facts));
+  return kSuccess;
+}
+
+}  // namespace
+
+Command inspect_command() {
+  return {"inspect", "describe a model or a data file", kInspectHelp, inspect_options, run_inspect};
+}
+
+}  // namespace pfsolve::cli

@@ -1,0 +1,55 @@
+#include "cli/messages.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "pfsolve/problems/data/column_scales.hpp"
+
+namespace pfsolve::cli {
+
+void note(std::string_view text) { fmt::print(stderr, "pfsolve: note: {}\n", text); }
+
+void warn_unless_converged(const Summary& summary, const Options& options, const Dataset* data) {
+  const Status status = summary.status;
+  if (status == Status::converged) return;
+  std::string advice;
+  if (status == Status::epoch_limit) advice = "; raise --epochs or --tol";
+  if (status == Status::time_limit) advice = "; raise --time-limit or --tol";
+  if (status == Status::rank_limit) advice = "; raise --max-rank or --tol, or lower the radius";
+  if (status == Status::precision_limit)
+    advice =
+        "; rounding stops further progress at this scale, so raise --tol, shrink the set or "
+        "rescale the data";
+  if (data != nullptr && status != Status::interrupted) {
+    const ScaleRange scales = column_scale_range(data->features, data->team);
+    if (scales.greatest > 1e3 * scales.least) {
+      advice += fmt::format(
+          ". The features differ in scale, from {:.3g} to {:.3g}, which slows the solver; rescale "
+          "them, or use --standardize",
+          scales.least, scales.greatest);
+    }
+  }
+  fmt::print(stderr,
+             "pfsolve: warning: not converged ({}): the model is feasible, but its gap is {:.2e} "
+             "against a target of {:.2e}{}\n",
+             to_string(status), summary.gap.value_or(0),
+             options.tolerance * summary.null_objective.value_or(0), advice);
+}
+
+void note_unknowns(const LinearModel& model, const Dataset& data) {
+  if (data.features.columns() > model.features) {
+    note(fmt::format("features past {} were not in the training file, and are ignored",
+                     model.features - 1 + model.index_base));
+  }
+  if (model.classes.empty() || model.multilabel) return;
+  const Index unknown =
+      data.team.count(std::count_if(data.labels.begin(), data.labels.end(), [&](double label) {
+        return !std::binary_search(model.classes.begin(), model.classes.end(), label);
+      }));
+  if (unknown > 0)
+    note(fmt::format(
+        "{} rows have a label that is none of the model's classes; they count as errors", unknown));
+}
+
+}  // namespace pfsolve::cli

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <string>
+
+#include "pfsolve/problems/model/fit.hpp"
+
+/// Notes and warnings, for standard error.
+namespace pfsolve::cli {
+
+void note(std::string_view text);
+
+/// Says why a solve did not converge and what to do about it, if it did not. `data` may be null.
+void warn_unless_converged(const Summary& summary, const Options& options, const Dataset* data);
+
+/// Notes features and labels of the data that the model does not know.
+void note_unknowns(const LinearModel& model, const Dataset& data);
+
+}  // namespace pfsolve::cli

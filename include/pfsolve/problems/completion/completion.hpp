@@ -1,0 +1,78 @@
+#pragma once
+
+#include "pfsolve/problems/completion/ratings.hpp"
+#include "pfsolve/problems/model/fit.hpp"
+
+namespace pfsolve {
+
+/// Minimise the mean over observed entries of (mean + user's bias + item's bias + Z − rating)²/2,
+/// over matrices Z whose singular values sum to at most the radius. The mean and the biases are
+/// fitted first and then fixed; the gap is that of the problem in Z.
+struct CompletionProblem {
+  /// Left out, it is chosen on held-out entries.
+  std::optional<double> radius{};
+  /// False fixes the mean and the biases at 0.
+  bool biases = true;
+  /// Bounds the memory. A solve that needs more ends with Status::rank_limit.
+  Index max_rank = 200;
+  /// The share of the entries that is held out from a first fit, to measure the error and choose
+  /// the radius; the model is then fitted to all. Left out: 0.1 if the radius is, and otherwise 0.
+  std::optional<double> holdout{};
+};
+
+struct CompletionModel {
+  /// Users or items.
+  struct Side {
+    std::vector<std::string> ids{};
+    std::vector<double> biases{};
+    /// One row of rank() numbers for each id. Each column has length 1.
+    std::vector<double> factors{};
+  };
+
+  double radius = 0;
+  double mean = 0;
+  Side users{};
+  Side items{};
+  /// Z = user factors · diag(singular_values) · item factorsᵀ
+  std::vector<double> singular_values{};
+  /// The training file's header, by which that of a file of pairs is known.
+  std::vector<std::string> header{};
+
+  std::string status{};
+  std::optional<double> objective{};
+  std::optional<double> gap{};
+  /// A bound on the chance, over the solver's random numbers, that the gap is false. It is 0 unless
+  /// both sides are too large for a Cholesky factorisation.
+  double gap_failure_chance = 0;
+
+  Index rank() const { return std::ssize(singular_values); }
+};
+
+struct CompletionFit {
+  CompletionModel model{};
+  /// Without a point. An epoch is one update of both factors.
+  Summary summary{};
+  /// The λ for which minimising F + λ·(sum of singular values) gives this model.
+  double penalty = 0;
+  /// The RMSE on held-out entries by radius, with the rank as `nonzeros`.
+  std::optional<Curve> search{};
+  /// That at the model's radius.
+  std::optional<double> held_out_rmse{};
+};
+
+/// Of the options it reads the tolerances, limits, threads, seed, on_progress and interrupt.
+/// `validation`, if not null, takes the place of held-out entries.
+CompletionFit complete(const Ratings& ratings, const CompletionProblem& problem = {},
+                       const Options& options = {}, const Ratings* validation = nullptr,
+                       const std::function<void(const CurvePoint&)>& on_radius = {});
+
+/// One prediction for each pair. An id that the model has not seen has no bias and no factors.
+Vector predict(const CompletionModel& model, const Ratings& pairs);
+
+/// How many pairs have such an id.
+Index count_unseen(const CompletionModel& model, const Ratings& pairs);
+
+/// The root mean squared error of the predictions.
+double prediction_error(const CompletionModel& model, const Ratings& ratings);
+
+}  // namespace pfsolve

@@ -1,0 +1,23 @@
+#pragma once
+
+#include "pfsolve/problems/losses/loss.hpp"
+
+namespace pfsolve {
+
+/// (z − y)²/2 while |z − y| ≤ δ, and linear beyond.
+class HuberLoss final : public Loss {
+ public:
+  explicit HuberLoss(double delta = 1);
+  Task task() const override { return Task::regression; }
+  bool weighs_rows() const override { return true; }
+  double evaluate(Examples examples, const double* scores, double* slopes) const override;
+  double conjugate(Examples examples, const double* slopes) const override;
+  void curvature(Examples examples, const double* scores, const double* slopes,
+                 double* curvatures) const override;
+  double smoothness() const override { return 1; }
+
+ private:
+  double delta_;
+};
+
+}  // namespace pfsolve

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "pfsolve/solver/summary.hpp"
+
+namespace pfsolve {
+
+/// Rows that are held out, and those that are fitted.
+struct Fold {
+  std::vector<Index> test{};
+  /// Empty: all the others.
+  std::vector<Index> train{};
+};
+
+/// How radii are tried and judged.
+struct SearchOptions {
+  /// The radii. Empty: `count` of them, evenly spaced in logarithm, over a range found from the
+  /// data.
+  std::vector<double> radii{};
+  Index count = 30;
+  /// How many folds, stratified by class and seeded by Options::seed; fewer if the rows are few.
+  Index folds = 5;
+  /// If not empty, the folds themselves.
+  std::vector<Fold> splits{};
+  /// A name in metric_table(). Empty: the loss's usual one.
+  std::string metric{};
+  /// Chooses the least radius within one standard error of the best, in place of the best.
+  bool one_standard_error = false;
+};
+
+/// What became of one radius. Under cross-validation the work is summed over the folds, the size
+/// and the objective are their mean, and the gap and status their worst.
+struct CurvePoint {
+  double radius = 0;
+  Status status = Status::converged;
+  double objective = 0;
+  double gap = 0;
+  double nonzeros = 0;
+  double epochs = 0;
+  double seconds = 0;
+  /// The metric on each set of held-out rows where it is defined; their mean, and its standard
+  /// error.
+  std::vector<double> scores{};
+  std::optional<double> score{};
+  std::optional<double> standard_error{};
+};
+
+/// Fits by ascending radius.
+struct Curve {
+  std::string metric{};
+  /// 0 unless it comes from cross-validation.
+  Index folds = 0;
+  std::vector<CurvePoint> points{};
+  /// Empty if no rows were held out.
+  std::optional<double> best_radius{};
+  std::optional<double> one_standard_error_radius{};
+  bool interrupted = false;
+};
+
+}  // namespace pfsolve

@@ -1,0 +1,65 @@
+#include <unordered_map>
+
+#include "pfsolve/problems/completion/completion.hpp"
+#include "solver/support/require.hpp"
+#include "solver/support/vectors.hpp"
+
+namespace pfsolve {
+namespace {
+
+/// The model's place for each id, or -1.
+std::vector<Index> places_in(const CompletionModel::Side& side,
+                             const std::vector<std::string>& ids) {
+  std::unordered_map<std::string_view, Index> known;
+  for (const std::string& id : side.ids) known.emplace(id, known.size());
+  std::vector<Index> places;
+  for (const std::string& id : ids) {
+    const auto found = known.find(id);
+    places.push_back(found == known.end() ? -1 : found->second);
+  }
+  return places;
+}
+
+/// Calls visit(entry, user's place, item's place).
+template <class Visit>
+void for_each_pair(const CompletionModel& model, const Ratings& pairs, const Visit& visit) {
+  require_size("the list of items", std::ssize(pairs.item), pairs.size());
+  const std::vector<Index> users = places_in(model.users, pairs.users);
+  const std::vector<Index> items = places_in(model.items, pairs.items);
+  for (Index e = 0; e < pairs.size(); ++e)
+    visit(e, users.at(pairs.user[e]), items.at(pairs.item[e]));
+}
+
+}  // namespace
+
+Vector predict(const CompletionModel& model, const Ratings& pairs) {
+  Vector predictions(pairs.size());
+  const Index rank = model.rank();
+  for_each_pair(model, pairs, [&](Index e, Index user, Index item) {
+    double value = model.mean;
+    if (user >= 0) value += model.users.biases[user];
+    if (item >= 0) value += model.items.biases[item];
+    for (Index k = 0; user >= 0 && item >= 0 && k < rank; ++k) {
+      value += model.users.factors[user * rank + k] * model.singular_values[k] *
+               model.items.factors[item * rank + k];
+    }
+    predictions[e] = value;
+  });
+  return predictions;
+}
+
+Index count_unseen(const CompletionModel& model, const Ratings& pairs) {
+  Index count = 0;
+  for_each_pair(model, pairs,
+                [&](Index, Index user, Index item) { count += user < 0 || item < 0 ? 1 : 0; });
+  return count;
+}
+
+double prediction_error(const CompletionModel& model, const Ratings& ratings) {
+  require_size("the list of ratings", std::ssize(ratings.values), ratings.size());
+  const Vector errors =
+      predict(model, ratings) - Eigen::Map<const Vector>(ratings.values.data(), ratings.size());
+  return norm(errors) / std::sqrt(static_cast<double>(ratings.size()));
+}
+
+}  // namespace pfsolve

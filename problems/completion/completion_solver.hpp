@@ -1,0 +1,47 @@
+#pragma once
+
+#include "pfsolve/solver/options.hpp"
+#include "problems/completion/residual_matrix.hpp"
+
+namespace pfsolve {
+
+/// Least squares on observed entries over the nuclear ball, without ever forming the matrix.
+///
+/// An epoch adds the LOO's best few atoms, sets the weights of all atoms, and then moves each
+/// side's factors. Every step stays in the ball.
+class CompletionSolver {
+ public:
+  /// The same entries by rows and by columns; the columns should be the smaller side. The targets
+  /// should be of about unit size.
+  CompletionSolver(Observed by_row, Observed by_column, Index max_rank, const Options& options);
+
+  /// Goes on from the last point. The summary's values are for half the mean squared error, times
+  /// `unit`².
+  Summary solve(double radius, double unit, const Options& options);
+  const FactoredPoint& point() const { return point_; }
+  void start_from(FactoredPoint point) { point_ = std::move(point); }
+  /// A bound on the chance that the last solve's gap is false.
+  double failure_chance() const;
+
+ private:
+  void survey();
+  void improve();
+  /// The gap in half the sum of squares, if G's norm is this.
+  double gap_for(double gradient_norm) const;
+  double certify(double target, const std::function<bool()>& hurried);
+
+  Observed by_row_;
+  Observed by_column_;
+  Index max_rank_;
+  RowReduction reduction_;
+  ResidualMatrix residual_;
+  FactoredPoint point_;
+  Random random_;
+  double radius_ = 0;
+  double price_ = 0;     // the constraint's multiplier
+  double inside_ = 0;    // G's norm on the span of the right factors
+  Eigensystem outside_;  // and its top singular values and vectors off that span
+  int certificates_ = 0;
+};
+
+}  // namespace pfsolve

@@ -1,0 +1,25 @@
+#pragma once
+
+#include "problems/completion/factors.hpp"
+#include "problems/completion/observed.hpp"
+
+namespace pfsolve {
+
+/// Z = left · diag(values) · rightᵀ. The factors' columns have length 1, so Z is feasible whenever
+/// the values are not negative and sum to at most the radius; they are orthogonal only roughly.
+struct FactoredPoint {
+  Factor left;
+  Vector values;
+  Factor right;
+
+  Index rank() const { return values.size(); }
+
+  /// Becomes the singular value decomposition of a·bᵀ.
+  void assign(const Factor& a, const Factor& b, RowReduction& reduction);
+  /// Adds atoms of weight 0, whose factors are the given columns.
+  void add_atoms(const Factor& more_left, const Factor& more_right);
+  /// Lowers the squared error over the atoms' weights, within the radius, and drops idle atoms.
+  void reweigh(const Observed& observed, double radius, RowReduction& reduction);
+};
+
+}  // namespace pfsolve

@@ -1,0 +1,54 @@
+#include "problems/data/columns.hpp"
+
+#include <algorithm>
+
+#include "problems/data/row_builder.hpp"
+
+namespace pfsolve {
+
+bool mostly_empty(const RowMatrix& x, const Team& team) {
+  return x.columns() > std::max<Index>(team.count(x.entries()), 4096);
+}
+
+std::vector<Index> used_columns(const RowMatrix& x, const Team& team) {
+  const auto distinct = [](std::vector<Index> columns) {
+    std::sort(columns.begin(), columns.end());
+    columns.erase(std::unique(columns.begin(), columns.end()), columns.end());
+    return columns;
+  };
+  std::vector<Index> columns;
+  x.for_each_entry(Rows::range(0, x.rows()), [&](Index, Index j, double) { columns.push_back(j); });
+  return distinct(team.gather(distinct(std::move(columns))));
+}
+
+RowMatrix take_columns(const RowMatrix& x, std::span<const Index> columns, const Vector& scales) {
+  std::vector<std::int32_t> table(mostly_empty(x, {}) ? 0 : x.columns(), -1);
+  for (Index k = 0; k < std::ssize(columns) && !table.empty(); ++k)
+    table[columns[k]] = static_cast<std::int32_t>(k);
+  const auto place_of = [&](Index j) -> Index {
+    if (!table.empty()) return table[j];
+    const auto found = std::lower_bound(columns.begin(), columns.end(), j);
+    return found != columns.end() && *found == j ? found - columns.begin() : -1;
+  };
+  return build_rows(x.rows(), std::max<Index>(std::ssize(columns), 1), x.storage().scratch_folder,
+                    [&](Index i, RowBuilder& builder) {
+                      x.for_each_entry(Rows::range(i, 1), [&](Index, Index j, double value) {
+                        const Index k = place_of(j);
+                        if (k >= 0)
+                          builder.add(static_cast<std::uint32_t>(k),
+                                      scales.size() > 0 ? value * scales[k] : value);
+                      });
+                    });
+}
+
+RowMatrix with_ones(const RowMatrix& x) {
+  return build_rows(x.rows(), x.columns() + 1, x.storage().scratch_folder,
+                    [&](Index i, RowBuilder& builder) {
+                      x.for_each_entry(Rows::range(i, 1), [&](Index, Index j, double value) {
+                        builder.add(static_cast<std::uint32_t>(j), value);
+                      });
+                      builder.add(static_cast<std::uint32_t>(x.columns()), 1);
+                    });
+}
+
+}  // namespace pfsolve

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "pfsolve/problems/data/dataset.hpp"
+
+/// Matrices made of another's columns.
+namespace pfsolve {
+
+/// Whether the team's rows have so few entries for their width that most columns must be empty.
+bool mostly_empty(const RowMatrix& x, const Team& team);
+
+/// The columns that hold an entry in any of the team's rows, ascending.
+std::vector<Index> used_columns(const RowMatrix& x, const Team& team);
+
+/// A copy of the given ascending columns, each times its scale unless `scales` is empty. Its cost
+/// follows the entries, whatever the width.
+RowMatrix take_columns(const RowMatrix& x, std::span<const Index> columns,
+                       const Vector& scales = {});
+
+/// A copy with a last column of ones.
+RowMatrix with_ones(const RowMatrix& x);
+
+}  // namespace pfsolve

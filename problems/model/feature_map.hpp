@@ -1,0 +1,53 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "pfsolve/problems/model/linear_model.hpp"
+#include "pfsolve/solver/summary.hpp"
+
+namespace pfsolve {
+
+/// The columns as the solver sees them, and the way back to the user's. Free columns are set apart,
+/// empty ones of very wide data are left out, and standardised ones are scaled. The data is copied
+/// only if one of those applies.
+class FeatureMap {
+ public:
+  FeatureMap(const Dataset& data, const Problem& problem);
+
+  const RowMatrix& constrained() const { return constrained_.rows; }
+  std::optional<RowMatrix> free() const;
+  /// The problem's set over the constrained columns.
+  std::unique_ptr<FeasibleSet> make_set(std::optional<double> radius, Index outputs,
+                                        std::string_view name = {}) const;
+
+  /// Appends the outputs of a solver's point to the model, in the data's units.
+  void add_outputs(const Summary& summary, Index outputs, LinearModel& model) const;
+  /// The solver's point for some of a model's outputs.
+  Vector point_of(const LinearModel& model, Index first_output, Index outputs) const;
+
+ private:
+  struct Part {
+    RowMatrix rows;
+    /// Ascending. Empty for the data's own columns, all of them.
+    std::optional<std::vector<Index>> columns;
+    /// What the columns were multiplied by; empty for 1.
+    Vector scales;
+
+    Index size() const { return columns ? std::ssize(*columns) : rows.columns(); }
+    Index column(Index place) const { return columns ? (*columns)[place] : place; }
+    double scale(Index place) const { return scales.size() > 0 ? scales[place] : 1; }
+    /// Negative if it does not hold the column.
+    Index place_of(Index column) const;
+    void standardize(const Dataset& data);
+  };
+
+  void narrow_set(Index features);
+
+  Part constrained_;
+  Part free_;
+  SetSpec set_;
+  bool intercept_;
+};
+
+}  // namespace pfsolve

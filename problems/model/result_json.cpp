@@ -1,0 +1,82 @@
+#include "problems/model/model_json.hpp"
+
+#include <algorithm>
+
+namespace pfsolve {
+
+Json summary_json(const Summary& summary) {
+  Json stages = Json::array();
+  for (const StageReport& stage : summary.stages) {
+    stages.push_back({{"name", stage.name},
+                      {"epochs", stage.epochs},
+                      {"seconds", stage.seconds},
+                      {"objective", or_null(stage.objective)},
+                      {"gap", or_null(stage.gap)}});
+  }
+  return {{"status", to_string(summary.status)},
+          {"objective", or_null(summary.objective)},
+          {"gap", or_null(summary.gap)},
+          {"null_objective", or_null(summary.null_objective)},
+          {"epochs", summary.epochs},
+          {"rounds", summary.rounds},
+          {"oracle_calls", summary.oracle_calls},
+          {"stages", stages}};
+}
+
+Json fit_json(const Fit& fit) {
+  const Problem& problem = fit.model.problem;
+  Json json = summary_json(fit.summary);
+  json.update({{"loss", problem.loss.name},
+               {"set", problem.set.name},
+               {"radius", or_null(problem.set.radius)},
+               {"nonzeros", fit.model.nonzeros()},
+               {"constraint_active", fit.constraint_active},
+               {"penalty", or_null(fit.penalty)},
+               {"search", fit.search ? curve_json(*fit.search) : Json()}});
+  return json;
+}
+
+Json fit_json(const CompletionFit& fit) {
+  Json json = summary_json(fit.summary);
+  json.update({{"gap_failure_chance", fit.model.gap_failure_chance},
+               {"radius", fit.model.radius},
+               {"rank", fit.model.rank()},
+               {"penalty", fit.penalty},
+               {"held_out_rmse", or_null(fit.held_out_rmse)},
+               {"search", fit.search ? curve_json(*fit.search) : Json()}});
+  return json;
+}
+
+Json measurements_json(const std::vector<Measurement>& measurements) {
+  Json json = Json::object();
+  for (const auto [metric, value] : measurements) {
+    std::string field(metric);
+    std::replace(field.begin(), field.end(), '-', '_');
+    json[field] = value;
+  }
+  return json;
+}
+
+Json curve_json(const Curve& curve) {
+  Json points = Json::array();
+  for (const CurvePoint& point : curve.points) {
+    points.push_back({{"radius", point.radius},
+                      {"status", to_string(point.status)},
+                      {"objective", point.objective},
+                      {"gap", point.gap},
+                      {"nonzeros", point.nonzeros},
+                      {"epochs", point.epochs},
+                      {"seconds", point.seconds},
+                      {"score", or_null(point.score)},
+                      {"standard_error", or_null(point.standard_error)},
+                      {"scores", point.scores}});
+  }
+  return {{"metric", curve.metric},
+          {"folds", curve.folds},
+          {"best_radius", or_null(curve.best_radius)},
+          {"one_standard_error_radius", or_null(curve.one_standard_error_radius)},
+          {"interrupted", curve.interrupted},
+          {"points", points}};
+}
+
+}  // namespace pfsolve

@@ -1,0 +1,175 @@
+#include "pfsolve/problems/report/describe.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "problems/data/tokens.hpp"
+
+namespace pfsolve {
+namespace {
+
+Facts certificate_facts(const Summary& summary, const Options& options) {
+  const double null = summary.null_objective.value_or(0);
+  return {{"status", std::string(to_string(summary.status))},
+          {"objective",
+           fmt::format("{:.10g} (null model: {:.10g})", summary.objective.value_or(0), null)},
+          {"certified gap", fmt::format("{:.2e} (target: {:.2e})", summary.gap.value_or(0),
+                                        options.tolerance * null)}};
+}
+
+std::string constraint_text(const Fit& fit) {
+  if (!fit.constraint_active) return "not active, as far as this gap can tell";
+  if (!fit.penalty) return "active";
+  return fmt::format("active; the same as a penalty of {:.6g} x the norm", *fit.penalty);
+}
+
+}  // namespace
+
+std::string describe(const Dataset& data) {
+  return fmt::format("{} rows, {} features ({}; {:.1f} MB)", data.team.count(data.rows()),
+                     data.features.columns(), data.features.layout(),
+                     data.team.sum(static_cast<double>(data.features.bytes())) / 1e6);
+}
+
+std::string describe(const Problem& problem) {
+  std::string text = fmt::format("{} loss", problem.loss.name);
+  const auto add = [&](std::string_view name, const auto& value) {
+    if (value) text += fmt::format(", {} {}", name, *value);
+  };
+  add("quantile", problem.loss.quantile);
+  add("delta", problem.loss.delta);
+  text += ", set " + problem.set.name;
+  add("p", problem.set.p);
+  add("q", problem.set.q);
+  add("k", problem.set.k);
+  add("radius", problem.set.radius);
+  if (!problem.set.signs.empty()) text += ", with signs";
+  if (problem.standardize) text += ", standardised";
+  if (!problem.free.empty()) text += fmt::format(", {} free features", problem.free.size());
+  if (problem.class_weights.balanced) text += ", balanced classes";
+  if (!problem.class_weights.factors.empty()) text += ", weighted classes";
+  return text + (problem.intercept ? ", free intercept" : ", no intercept");
+}
+
+Facts facts_of(const Fit& fit, const Options& options) {
+  const Summary& summary = fit.summary;
+  Facts facts = certificate_facts(summary, options);
+  facts.emplace_back("weights", fmt::format("{} of {} are not zero", fit.model.nonzeros(),
+                                            fit.model.features * fit.model.outputs()));
+  facts.emplace_back("constraint", constraint_text(fit));
+  for (const StageReport& stage : summary.stages) {
+    facts.emplace_back(stage.name, fmt::format("{:.1f} epochs in {:.3f} s, to a gap of {:.2e}",
+                                               stage.epochs, stage.seconds, stage.gap.value_or(0)));
+  }
+  facts.emplace_back(
+      "work", fmt::format("{:.1f} epochs, {} oracle calls", summary.epochs, summary.oracle_calls));
+  return facts;
+}
+
+Facts facts_of(const CompletionFit& fit, const Options& options) {
+  Facts facts = certificate_facts(fit.summary, options);
+  if (fit.model.gap_failure_chance > 0)
+    facts.back().second +=
+        fmt::format(", false with a chance below {:.0e}", fit.model.gap_failure_chance);
+  facts.emplace_back("radius", fmt::format("{}; the same as a penalty of {:.6g} x the norm",
+                                           fit.model.radius, fit.penalty));
+  facts.emplace_back("rank", std::to_string(fit.model.rank()));
+  if (fit.held_out_rmse)
+    facts.emplace_back("held-out RMSE", fmt::format("{:.6g}", *fit.held_out_rmse));
+  facts.emplace_back("work", fmt::format("{} epochs", fit.summary.epochs));
+  return facts;
+}
+
+Facts facts_of(const std::vector<Measurement>& measurements) {
+  Facts facts;
+  for (const auto [metric, value] : measurements) {
+    facts.emplace_back(metric, metric == "accuracy" ? fmt::format("{:.2f}%", 100 * value)
+                                                    : fmt::format("{:.6g}", value));
+  }
+  return facts;
+}
+
+std::string class_name(const LinearModel& model, Index place) {
+  return model.class_names.empty() ? fmt::format("{}", model.classes[place])
+                                   : model.class_names[place];
+}
+
+std::string weight_name(const LinearModel& model, const RankedWeight& weight) {
+  const std::string feature = fmt::format("feature {}", weight.column + model.index_base);
+  return model.outputs() > 1
+             ? fmt::format("{}, class {}", feature, class_name(model, weight.output))
+             : feature;
+}
+
+std::string as_text(const Facts& facts) {
+  std::string text;
+  for (const auto& [name, value] : facts)
+    text += fmt::format("{:<14} {}\n", printable(name), printable(value));
+  return text;
+}
+
+TextTable table_of(const Curve& curve, bool exact) {
+  const auto any = [&](auto field) {
+    return std::any_of(curve.points.begin(), curve.points.end(),
+                       [&](const CurvePoint& point) { return (point.*field).has_value(); });
+  };
+  const bool scored = any(&CurvePoint::score);
+  const bool spread = any(&CurvePoint::standard_error);
+  const auto number = [&](std::optional<double> value, int digits) {
+    return !value ? "" : exact ? fmt::format("{}", *value) : fmt::format("{:.{}g}", *value, digits);
+  };
+  TextTable table{{"radius", "objective", "gap", "nonzeros", "epochs", "status"}};
+  if (scored) table[0].insert(table[0].end(), {curve.metric});
+  if (spread) table[0].emplace_back("standard_error");
+  if (scored) table[0].emplace_back("choice");
+  for (const CurvePoint& point : curve.points) {
+    auto& row = table.emplace_back();
+    row = {fmt::format("{}", point.radius),
+           number(point.objective, 7),
+           number(point.gap, 2),
+           number(point.nonzeros, 10),
+           number(point.epochs, 4),
+           std::string(to_string(point.status))};
+    if (scored) row.push_back(number(point.score, 6));
+    if (spread) row.push_back(number(point.standard_error, 2));
+    const bool best = point.radius == curve.best_radius;
+    const bool sparing = point.radius == curve.one_standard_error_radius;
+    if (scored)
+      row.emplace_back(best && sparing ? "best one-se" : best ? "best" : sparing ? "one-se" : "");
+  }
+  return table;
+}
+
+TextTable table_of(const std::vector<Progress>& trace) {
+  TextTable table{{"epochs", "seconds", "objective", "gap"}};
+  for (const Progress& step : trace) {
+    auto& row = table.emplace_back();
+    for (const double value :
+         {step.epochs, step.seconds, step.objective.value_or(0), step.gap.value_or(0)})
+      row.push_back(fmt::format("{}", value));
+  }
+  return table;
+}
+
+std::string as_text(const TextTable& table) {
+  std::vector<std::size_t> widths(table[0].size());
+  for (const auto& row : table) {
+    for (std::size_t k = 0; k < row.size(); ++k) widths[k] = std::max(widths[k], row[k].size());
+  }
+  std::string text;
+  for (const auto& row : table) {
+    for (std::size_t k = 0; k < row.size(); ++k)
+      text += fmt::format("{:>{}}", row[k], widths[k] + (k > 0 ? 2 : 0));
+    text.erase(text.find_last_not_of(' ') + 1) += '\n';
+  }
+  return text;
+}
+
+std::string as_csv(const TextTable& table) {
+  std::string text;
+  for (const auto& row : table) text += fmt::format("{}\n", fmt::join(row, ","));
+  return text;
+}
+
+}  // namespace pfsolve

@@ -1,0 +1,138 @@
+#include "pfsolve/problems/report/report.hpp"
+
+#include <fmt/core.h>
+
+#include "pfsolve/problems/report/describe.hpp"
+#include "pfsolve/version.hpp"
+#include "problems/report/svg.hpp"
+
+namespace pfsolve {
+namespace {
+
+constexpr std::string_view kStyle = R"(
+:root { color-scheme: light dark; --ink: #1c2430; --rule: #dde1e6; --plus: #1f63b8; --minus: #c8551b }
+@media (prefers-color-scheme: dark) { :root { --ink: #dfe4ea; --rule: #39404a; --plus: #6fa8ee } }
+body { font: 15px/1.45 system-ui, sans-serif; color: var(--ink); max-width: 960px; margin: 1.5em auto; padding: 0 1em }
+h1 { font-size: 1.5em; overflow-wrap: anywhere }
+h2 { font-size: 1.15em; border-bottom: 1px solid var(--rule); margin: 1.3em 0 .5em }
+table { border-collapse: collapse; font-variant-numeric: tabular-nums }
+th, td { text-align: left; vertical-align: top; padding: .1em 1.2em .1em 0 }
+td { overflow-wrap: anywhere }
+th { white-space: nowrap }
+figure { display: inline-block; vertical-align: top; margin: .4em 1em .4em 0 }
+figcaption { font-weight: 600 }
+svg { max-width: 100%; font-size: 12px; fill: var(--ink) }
+.grid { stroke: var(--rule) }
+.marker { stroke: var(--ink); stroke-dasharray: 4 3 }
+.data { stroke: var(--plus); stroke-width: 1.5; fill: none }
+circle, .plus { fill: var(--plus) }
+.minus { fill: var(--minus) }
+footer { margin-top: 2em; font-size: .85em }
+)";
+
+std::string section(std::string_view title, const std::string& body) {
+  return body.empty() ? "" : fmt::format("<h2>{}</h2>\n{}\n", title, body);
+}
+
+std::string facts_html(const Facts& facts) {
+  std::string rows;
+  for (const auto& [name, value] : facts)
+    rows += fmt::format("<tr><th>{}</th><td>{}</td></tr>\n", escaped(name), escaped(value));
+  return rows.empty() ? "" : "<table>\n" + rows + "</table>";
+}
+
+std::string table_html(const TextTable& table) {
+  std::string rows;
+  for (const auto& row : table) {
+    rows += "<tr>";
+    for (const std::string& cell : row)
+      rows += fmt::format("<{0}>{1}</{0}>", &row == table.data() ? "th" : "td", escaped(cell));
+    rows += "</tr>\n";
+  }
+  return "<details><summary>All radii</summary><table>\n" + rows + "</table></details>";
+}
+
+std::string certificate_html(const Report& report) {
+  const Summary& summary = report.fit->summary;
+  const double objective = summary.objective.value_or(0);
+  return fmt::format(
+             "<p>The model lies in the set, and no model in the set has an objective below "
+             "{:.10g}.</p>\n",
+             objective - summary.gap.value_or(0)) +
+         facts_html(facts_of(*report.fit, report.options));
+}
+
+std::string convergence_html(const Report& report) {
+  std::vector<ChartPoint> gaps;
+  std::vector<ChartPoint> objectives;
+  for (const Progress& step : report.trace) {
+    gaps.push_back({step.epochs, step.gap.value_or(0)});
+    objectives.push_back({step.epochs, step.objective.value_or(0)});
+  }
+  const Axis epochs{"passes over the data"};
+  const double target = report.options.tolerance * report.fit->summary.null_objective.value_or(0);
+  return line_chart("Certified gap", epochs, {"gap", true}, gaps, {{"target", target, false}}) +
+         line_chart("Objective", epochs, {"objective"}, objectives);
+}
+
+std::string curve_html(const Curve& curve) {
+  std::vector<ChartPoint> scores;
+  std::vector<ChartPoint> objectives;
+  std::vector<ChartPoint> sizes;
+  for (const CurvePoint& point : curve.points) {
+    if (point.score)
+      scores.push_back({point.radius, *point.score, point.standard_error.value_or(0)});
+    objectives.push_back({point.radius, point.objective});
+    sizes.push_back({point.radius, point.nonzeros});
+  }
+  std::vector<Marker> markers;
+  if (curve.best_radius)
+    markers.push_back({fmt::format("best: {}", *curve.best_radius), *curve.best_radius, true});
+  if (const auto sparing = curve.one_standard_error_radius)
+    markers.push_back({fmt::format("one standard error: {}", *sparing), *sparing, true});
+  const Axis radius{"radius", true};
+  const std::string title =
+      curve.folds > 0 ? fmt::format("Held-out {}, over {} folds", curve.metric, curve.folds)
+                      : "Validation " + curve.metric;
+  std::string html = line_chart(title, radius, {curve.metric}, scores, markers);
+  const bool sizes_vary = sizes.front().y != sizes.back().y;
+  if (scores.empty() || !sizes_vary)
+    html += line_chart("Training objective", radius, {"objective"}, objectives);
+  if (sizes_vary) html += line_chart("Weights in use", radius, {"non-zeros"}, sizes);
+  return html + table_html(table_of(curve, false));
+}
+
+std::string weights_html(const LinearModel& model) {
+  std::vector<Bar> bars;
+  for (const RankedWeight& weight : largest_weights(model, 15))
+    bars.push_back({weight_name(model, weight), weight.value});
+  if (bars.empty()) return "<p>Every weight is zero.</p>";
+  const bool two = model.outputs() == 1 && model.classes.size() == 2;
+  return bar_chart(
+      "In the data's units" + (two ? "; positive favours class " + class_name(model, 1) : ""),
+      bars);
+}
+
+}  // namespace
+
+std::string html_report(const Report& report) {
+  std::string body = section("Problem", facts_html(report.problem));
+  if (report.fit != nullptr)
+    body += section("Certificate", certificate_html(report)) +
+            section("Convergence", convergence_html(report));
+  if (report.curve != nullptr && !report.curve->points.empty())
+    body += section("Radius", curve_html(*report.curve));
+  body += section("Validation", facts_html(report.validation));
+  if (report.fit != nullptr) body += section("Largest weights", weights_html(report.fit->model));
+  return fmt::format(R"(<!DOCTYPE html>
+<html lang="en"><head><meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<title>{0}</title><style>{1}</style></head>
+<body><h1>{0}</h1>
+{2}<footer>pfsolve {3}</footer></body></html>
+)",
+                     escaped(report.title), kStyle, body, version());
+}
+
+}  // namespace pfsolve

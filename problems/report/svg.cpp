@@ -1,0 +1,170 @@
+#include "problems/report/svg.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "problems/data/tokens.hpp"
+
+namespace pfsolve {
+namespace {
+
+constexpr double kWidth = 460;
+constexpr double kHeight = 270;
+
+/// Maps values to pixels from `first` to `last`.
+class Scale {
+ public:
+  Scale(const std::vector<double>& values, bool logarithmic, double first, double last)
+      : logarithmic_(logarithmic), first_(first), last_(last) {
+    low_ = place(*std::min_element(values.begin(), values.end()));
+    high_ = place(*std::max_element(values.begin(), values.end()));
+    const bool flat = high_ - low_ <= 1e-9 * std::abs(high_);
+    const double margin =
+        flat ? std::max(0.1 * std::abs(high_), logarithmic || high_ == 0 ? 1.0 : 0.0)
+             : 0.05 * (high_ - low_);
+    low_ -= margin;
+    high_ += margin;
+  }
+
+  double pixel(double value) const {
+    return first_ + (place(value) - low_) / (high_ - low_) * (last_ - first_);
+  }
+
+  /// A few round values within the range.
+  std::vector<double> ticks() const {
+    std::vector<double> ticks;
+    const bool decades = logarithmic_ && high_ - low_ > 1.5;
+    const double low = logarithmic_ && !decades ? std::pow(10, low_) : low_;
+    const double high = logarithmic_ && !decades ? std::pow(10, high_) : high_;
+    const double rough = (high - low) / 6;
+    const double power = std::pow(10, std::floor(std::log10(rough)));
+    double step = power * (rough > 5 * power ? 10 : rough > 2 * power ? 5 : 2);
+    if (decades) step = std::ceil(rough);
+    for (int k = 0; k < 12; ++k) {
+      const double tick = (std::ceil(low / step) + k) * step + 0.0;
+      if (tick <= high) ticks.push_back(decades ? std::pow(10, tick) : tick);
+    }
+    return ticks;
+  }
+
+ private:
+  double place(double value) const { return logarithmic_ ? std::log10(value) : value; }
+
+  bool logarithmic_;
+  double first_;
+  double last_;
+  double low_;
+  double high_;
+};
+
+std::string svg_line(std::string_view kind, double x1, double y1, double x2, double y2) {
+  return fmt::format(R"(<line class="{}" x1="{:.1f}" y1="{:.1f}" x2="{:.1f}" y2="{:.1f}"/>)", kind,
+                     x1, y1, x2, y2);
+}
+
+std::string svg_text(std::string_view text, double x, double y, std::string_view anchor,
+                     int angle = 0) {
+  return fmt::format(
+      R"svg(<text transform="translate({:.1f} {:.1f}) rotate({})" text-anchor="{}">{}</text>)svg",
+      x, y, angle, anchor, escaped(text));
+}
+
+std::string figure(std::string_view title, double width, double height, std::string_view body) {
+  return fmt::format(
+             R"(<figure><figcaption>{0}</figcaption><svg role="img" aria-label="{0}" width="{1}" viewBox="0 0 {1} {2}">{3}</svg></figure>)",
+             escaped(title), width, height, body) +
+         '\n';
+}
+
+}  // namespace
+
+std::string escaped(std::string_view text) {
+  std::string safe;
+  for (const char c : printable(text)) {
+    safe += std::string_view("&<>\"'").find(c) == std::string_view::npos
+                ? std::string(1, c)
+                : fmt::format("&#{};", int{c});
+  }
+  return safe;
+}
+
+std::string line_chart(std::string_view title, const Axis& x, const Axis& y,
+                       std::vector<ChartPoint> points, std::vector<Marker> markers) {
+  const auto shows = [](const Axis& axis, double value) {
+    return std::isfinite(value) && (!axis.logarithmic || value > 0);
+  };
+  std::erase_if(points, [&](const ChartPoint& p) { return !shows(x, p.x) || !shows(y, p.y); });
+  std::erase_if(markers, [&](const Marker& m) { return !shows(m.vertical ? x : y, m.value); });
+  if (points.empty()) return {};
+  std::vector<double> xs;
+  std::vector<double> ys;
+  for (const ChartPoint& p : points) {
+    xs.push_back(p.x);
+    ys.insert(ys.end(), {p.y - p.error, p.y + p.error});
+  }
+  for (const Marker& m : markers) (m.vertical ? xs : ys).push_back(m.value);
+  constexpr double kLeft = 72, kRight = kWidth - 12, kTop = 8, kBottom = kHeight - 42;
+  const Scale across(xs, x.logarithmic, kLeft, kRight);
+  const Scale up(ys, y.logarithmic, kBottom, kTop);
+
+  std::string body = svg_text(x.title, (kLeft + kRight) / 2, kHeight - 6, "middle") +
+                     svg_text(y.title, 13, (kTop + kBottom) / 2, "middle", -90);
+  for (const double tick : across.ticks()) {
+    const double at = across.pixel(tick);
+    body += svg_line("grid", at, kTop, at, kBottom) +
+            svg_text(fmt::format("{:g}", tick), at, kBottom + 16, "middle");
+  }
+  for (const double tick : up.ticks()) {
+    const double at = up.pixel(tick);
+    body += svg_line("grid", kLeft, at, kRight, at) +
+            svg_text(fmt::format("{:g}", tick), kLeft - 6, at + 4, "end");
+  }
+  double label_row = kTop;
+  for (const Marker& m : markers) {
+    const double at = (m.vertical ? across : up).pixel(m.value);
+    const bool left = at < kWidth / 2;
+    body += m.vertical ? svg_line("marker", at, kTop, at, kBottom) +
+                             svg_text(m.label, at + (left ? 4 : -4), label_row += 14,
+                                      left ? "start" : "end")
+                       : svg_line("marker", kLeft, at, kRight, at) +
+                             svg_text(m.label, kLeft + 4, at - 4, "start");
+  }
+  std::string path;
+  for (const ChartPoint& p : points) {
+    const double px = across.pixel(p.x);
+    path += fmt::format("{:.1f},{:.1f} ", px, up.pixel(p.y));
+    if (p.error > 0)
+      body += svg_line("data", px, up.pixel(p.y - p.error), px, up.pixel(p.y + p.error));
+    if (points.size() <= 100)
+      body += fmt::format(
+          R"(<circle cx="{:.1f}" cy="{:.1f}" r="2.5"><title>{:.4g}: {:.6g}</title></circle>)", px,
+          up.pixel(p.y), p.x, p.y);
+  }
+  return figure(title, kWidth, kHeight,
+                body + fmt::format(R"(<polyline class="data" points="{}"/>)", path));
+}
+
+std::string bar_chart(std::string_view title, const std::vector<Bar>& bars) {
+  if (bars.empty()) return {};
+  constexpr double kRow = 17;
+  std::vector<double> values{0};
+  for (const Bar& bar : bars) values.push_back(bar.value);
+  const Scale across(values, false, 150, kWidth - 75);
+  const double zero = across.pixel(0);
+  std::string body;
+  double top = 4;
+  for (const Bar& bar : bars) {
+    const double end = across.pixel(bar.value);
+    body += svg_text(bar.label, 146, top + 11, "end") +
+            svg_text(fmt::format("{:+.4g}", bar.value), kWidth - 4, top + 11, "end");
+    body += fmt::format(R"(<rect class="{}" x="{:.1f}" y="{}" width="{:.1f}" height="{}"/>)",
+                        bar.value < 0 ? "minus" : "plus", std::min(zero, end), top,
+                        std::abs(end - zero), kRow - 4);
+    top += kRow;
+  }
+  return figure(title, kWidth, top + 2, body + svg_line("marker", zero, 0, zero, top));
+}
+
+}  // namespace pfsolve

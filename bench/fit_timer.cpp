@@ -1,23 +1,37 @@
-// Times fits on data that is already in memory, and saves the last model; problems.py runs it.
-// Usage: pfsolve-fit-timer FILE MODEL JSON, where JSON holds the fields that are read below.
+// Times fits or paths on data that is already in memory; problems.py runs it.
+// Usage: pfsolve-fit-timer FILE OUT JSON, where JSON holds the fields that are read below. OUT gets
+// the last model, or without a radius the last path.
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <cstdio>
 
 #include "pfsolve/pfsolve.hpp"
-#include "problems/model/json.hpp"
+#include "problems/model/model_json.hpp"
 #include "solver/support/stopwatch.hpp"
 
 namespace {
 
-void time_fits(const char* path, const char* model_path, const pfsolve::Json& job) {
-  using namespace pfsolve;
+using namespace pfsolve;
+
+template <class Work>
+double best_seconds(const Json& job, const Work& work) {
+  double best = std::numeric_limits<double>::infinity();
+  const Stopwatch all;
+  for (int k = 0; k < job.at("repeats") && (k < 2 || all.seconds() < job.at("seconds")); ++k) {
+    const Stopwatch one;
+    work();
+    best = std::min(best, one.seconds());
+  }
+  return best;
+}
+
+void time_fits(const char* path, const char* out, const Json& job) {
   const Dataset data = read_libsvm(path);
   Problem problem;
   job.at("loss").get_to(problem.loss.name);
   job.at("set").get_to(problem.set.name);
-  problem.set.radius = job.at("radius").get<double>();
+  get(job, "radius", problem.set.radius);
   if (problem.set.name == "lp") problem.set.p = job.at("p").get<double>();
   problem.intercept = job.at("intercept");
   Options options;
@@ -26,23 +40,23 @@ void time_fits(const char* path, const char* model_path, const pfsolve::Json& jo
   options.tolerance = job.at("tol");
   options.max_epochs = job.value("epochs", options.max_epochs);
 
-  Fit result;
-  double best = std::numeric_limits<double>::infinity();
-  const Stopwatch all;
-  for (int k = 0; k < job.at("repeats") && (k < 2 || all.seconds() < job.at("seconds")); ++k) {
-    const Stopwatch one;
-    result = fit(data, problem, options);
-    best = std::min(best, one.seconds());
+  if (problem.set.radius) {
+    Fit result;
+    fmt::print("{}\n", best_seconds(job, [&] { result = fit(data, problem, options); }));
+    return save_model(result.model, out);
   }
-  save_model(result.model, model_path);
-  fmt::print("{}\n", best);
+  FitOptions how;
+  get(job, "radii", how.search.radii);
+  Curve curve;
+  fmt::print("{}\n", best_seconds(job, [&] { curve = fit_path(data, problem, options, how); }));
+  write_atomically(out, curve_json(curve).dump());
 }
 
 }  // namespace
 
 int main(int count, char** words) try {
-  if (count != 4) throw std::invalid_argument("usage: pfsolve-fit-timer FILE MODEL JSON");
-  time_fits(words[1], words[2], pfsolve::Json::parse(words[3]));
+  if (count != 4) throw std::invalid_argument("usage: pfsolve-fit-timer FILE OUT JSON");
+  time_fits(words[1], words[2], Json::parse(words[3]));
 } catch (const std::exception& error) {
   std::fprintf(stderr, "%s\n", error.what());
   return 1;

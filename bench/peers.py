@@ -121,8 +121,10 @@ def plot(cases: list[Case], results: Results, path: Path) -> None:
             )
         axis.axhline(1e-6, color="grey", linestyle=":")
         axis.set(title=str(case.problem), xlabel="milliseconds", ylim=(5e-10, 1))
-        axis.legend(fontsize=7)
     axes[0][0].set_ylabel("excess / null objective")
+    lines = {line.get_label(): line for axis in axes[0] for line in axis.get_lines()}
+    names = [name for name in ["pfsolve", *PENALISED] if name in lines]
+    figure.legend([lines[name] for name in names], names, loc="outside right center", fontsize=9)
     figure.savefig(path, dpi=80)
 
 

@@ -46,7 +46,7 @@ class Case:
         _, w, b = self.run_pfsolve(tol=1e-10, repeats=1)
         self.optimum = self.objective(w, b)
         self.null = self.objective(0 * w, self._null_intercept())
-        self.penalty = 0.0
+        self.penalty: Any = 0.0
         if problem.loss in ("logistic", "squared") and problem.set in ("l1", "l2"):
             self._confirm_reference(w, b)
 
@@ -78,21 +78,25 @@ class Case:
 
         That is the penalised solvers' own objective; on the constraint's boundary the two agree.
         """
-        radius = self.problem.radius
-        over = (
-            np.abs(w).sum() - radius if self.problem.set == "l1" else (np.sum(w**2) - radius**2) / 2
-        )
+        over = self.overshoot(w, self.problem.radius)
         return float(self.objective(w, b) + self.penalty * over - self.optimum) / self.null
 
-    def run_pfsolve(self, repeats: int = REPEATS, **options: object) -> tuple[float, Any, Any]:
-        job = json.dumps(
-            asdict(self.problem) | options | {"repeats": repeats, "seconds": REPEAT_SECONDS}
-        )
+    def overshoot(self, w: Any, radius: float) -> float:
+        """What the penalty multiplies, less its value on the boundary."""
+        l1 = self.problem.set == "l1"
+        return float(np.abs(w).sum() - radius if l1 else (np.sum(w**2) - radius**2) / 2)
+
+    def time_pfsolve(self, repeats: int = REPEATS, **options: object) -> tuple[float, Any]:
+        """The seconds, and the JSON of the model or the path."""
+        job = asdict(self.problem) | options | {"repeats": repeats, "seconds": REPEAT_SECONDS}
         with tempfile.TemporaryDirectory() as scratch:
-            file = Path(scratch, "model.json")
-            command = [str(BUILD / "bench/pfsolve-fit-timer"), str(self.path), str(file), job]
-            seconds = float(subprocess.check_output(command))
-            model = json.loads(file.read_text())
+            file = Path(scratch, "out.json")
+            command = [str(BUILD / "bench/pfsolve-fit-timer"), str(self.path), str(file)]
+            seconds = float(subprocess.check_output([*command, json.dumps(job)]))
+            return seconds, json.loads(file.read_text())
+
+    def run_pfsolve(self, repeats: int = REPEATS, **options: object) -> tuple[float, Any, Any]:
+        seconds, model = self.time_pfsolve(repeats, **options)
         w = np.zeros((self.x.shape[1], len(model["coef"])))
         for output, coef in enumerate(model["coef"]):
             w[np.array(coef["index"], dtype=int) - model["index_base"], output] = coef["value"]
@@ -109,3 +113,32 @@ class Case:
         path = CACHE / f"{self.problem}.pickle"
         path.write_bytes(pickle.dumps(self))
         return path
+
+
+class PathCase(Case):
+    """The problem at each radius of pfsolve's grid. An answer has one column for each penalty."""
+
+    def __init__(self, folder: Path, problem: Problem) -> None:
+        super().__init__(folder, problem)
+        _, curve = self.time_pfsolve(1, radius=None, tol=1e-7)
+        self.radii = [point["radius"] for point in curve["points"]]
+        # Once the constraint is slack, the later radii repeat one model.
+        self.points = [point for point in curve["points"] if point["penalty"] > 0]
+        l1 = problem.set == "l1"
+        self.penalty = np.array([p["penalty"] / (1 if l1 else p["radius"]) for p in self.points])
+
+    def excess(self, w: Any, b: Any) -> float:
+        if np.size(b) < len(self.points):
+            return np.inf
+        columns = np.reshape(w, (self.x.shape[1], -1)).T
+        return (
+            max(
+                self.objective(column, shift)
+                + float(penalty) * self.overshoot(column, point["radius"])
+                - float(point["objective"])
+                for column, shift, penalty, point in zip(
+                    columns, b, self.penalty, self.points, strict=True
+                )
+            )
+            / self.null
+        )

@@ -15,9 +15,9 @@ from typing import Any
 from datasets import BUILD
 
 
-def peak_megabytes(data: Path, flags: str) -> tuple[Any, float]:
-    """Runs `pfsolve train`, and returns its summary and its peak memory."""
-    command = ["/usr/bin/time", "-f", "%M", str(BUILD / "pfsolve"), "train", str(data), "--json"]
+def peak_megabytes(data: Path, flags: str, verb: str = "train") -> tuple[Any, float]:
+    """Runs pfsolve, and returns its summary and its peak memory."""
+    command = ["/usr/bin/time", "-f", "%M", str(BUILD / "pfsolve"), verb, str(data), "--json"]
     done = subprocess.run(command + flags.split(), capture_output=True, text=True, check=True)
     return json.loads(done.stdout), int(done.stderr.split()[-1]) * 1024 / 1e6
 

@@ -142,7 +142,7 @@ def glmnet(case: Case) -> Fit:
         "standardize": False,
         "n_splits": 0,
     }
-    common |= {"lambda_path": np.array([case.penalty]), "fit_intercept": case.problem.intercept}
+    common |= {"lambda_path": np.atleast_1d(case.penalty), "fit_intercept": case.problem.intercept}
 
     def fit(tol: float) -> tuple[Any, Any]:
         model = kind(tol=tol, **common)

@@ -27,7 +27,8 @@ po::options_description complete_options() {
   add("radius", value("R"),
       "the bound on the sum of singular values (default: chosen on held-out entries)");
   add("no-biases", "fit no mean and no biases");
-  add("max-rank", value("K"), "the largest rank (default: 200)");
+  add("max-rank", value("K"),
+      "the largest rank (default: 200, or less for a large, sparse matrix)");
   add("holdout", value("SHARE"),
       "hold this share out of a first fit (default: 0.1, or 0 with --radius)");
   add("validation", value("FILE"), "ratings to use in place of held-out ones");
@@ -43,7 +44,7 @@ ExitCode run_complete(const Arguments& arguments, const Team& /*team*/) {
   CompletionProblem problem{.radius = arguments.number("radius"),
                             .biases = !arguments.has("no-biases"),
                             .holdout = arguments.number("holdout")};
-  problem.max_rank = arguments.count("max-rank", 1, 1 << 20).value_or(problem.max_rank);
+  problem.max_rank = arguments.count("max-rank", 1, 1 << 20);
   Options options = read_options(arguments);
   arguments.check_outputs({"model"}, {arguments.data(), arguments.text("validation").value_or("")});
 

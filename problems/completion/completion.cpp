@@ -57,7 +57,7 @@ class Completer {
     Observed by_item(ratings.item, std::ssize(ratings.items), ratings.user, targets);
     if (transposed_) std::swap(by_user, by_item);
     solver_ = std::make_unique<CompletionSolver>(std::move(by_user), std::move(by_item),
-                                                 problem.max_rank, options);
+                                                 *problem.max_rank, options);
   }
 
   /// The radius of a matrix of rank one whose entries are of the targets' size.
@@ -158,27 +158,33 @@ FactoredPoint search_radii(Completer& completer, const Ratings& held_out,
                             {error},
                             error});
     if (on_radius) on_radius(curve.points.back());
-    const bool gaining = error < 0.999 * least;
-    if (gaining || !curve.best_radius) {
+    // Late gains are tiny, and cost a far higher rank.
+    const bool gaining = error < 0.99 * least && summary.status != Status::rank_limit;
+    const bool early =
+        fit.model.rank() <= 20 && summary.status == Status::converged && error < least;
+    if (gaining || early || !curve.best_radius) {
       least = error;
       best = completer.point();
       curve.best_radius = radius;
     }
     curve.interrupted = summary.status == Status::interrupted;
-    if (given || !gaining || summary.status != Status::converged) break;
+    if (given || !(gaining || early) || summary.status != Status::converged) break;
   }
   return best;
 }
 
 }  // namespace
 
-CompletionFit complete(const Ratings& ratings, const CompletionProblem& problem,
-                       const Options& options, const Ratings* validation,
+CompletionFit complete(const Ratings& ratings, CompletionProblem problem, const Options& options,
+                       const Ratings* validation,
                        const std::function<void(const CurvePoint&)>& on_radius) {
   validate(options);
   check_ratings(ratings);
   if (problem.radius) require_positive("the radius", *problem.radius);
-  require(problem.max_rank > 0, "the largest rank must be positive, not {}", problem.max_rank);
+  const Index affordable = std::max<Index>(10'000'000, 2 * ratings.size()) /
+                           (std::ssize(ratings.users) + std::ssize(ratings.items));
+  problem.max_rank = problem.max_rank.value_or(std::clamp<Index>(affordable, 10, 200));
+  require(*problem.max_rank > 0, "the largest rank must be positive, not {}", *problem.max_rank);
   const double share = problem.holdout.value_or(problem.radius || validation != nullptr ? 0 : 0.1);
   require(share >= 0 && share < 1, "the share to hold out must be from 0 to below 1, not {}",
           share);

@@ -1,16 +1,25 @@
+#include <fmt/format.h>
+#include <algorithm>
 #include <unordered_set>
 
-#include "pfsolve/problems/data/atomic_file.hpp"
 #include "pfsolve/problems/model/model_file.hpp"
+#include "problems/data/pending_file.hpp"
 #include "problems/model/model_json.hpp"
 
 namespace pfsolve {
 namespace {
 
-Json side_json(const CompletionModel::Side& side) {
-  Json json{{"ids", side.ids}, {"biases", side.biases}};
-  json["factors"] = side.factors;
-  return json;
+/// Factors are many, so they go straight to text.
+void write_side(const CompletionModel::Side& side, const TextSink& write) {
+  constexpr Index kBatch = 1 << 14;
+  write(fmt::format(R"({{"ids":{},"biases":{},"factors":[)", Json(side.ids).dump(),
+                    Json(side.biases).dump()));
+  for (Index first = 0; first < std::ssize(side.factors); first += kBatch) {
+    const std::span part(side.factors.data() + first,
+                         std::min(kBatch, std::ssize(side.factors) - first));
+    write(fmt::format("{}{}", first > 0 ? "," : "", fmt::join(part, ",")));
+  }
+  write("]}");
 }
 
 CompletionModel::Side read_side(const Json& json, std::size_t rank) {
@@ -28,9 +37,9 @@ CompletionModel::Side read_side(const Json& json, std::size_t rank) {
 
 }  // namespace
 
-Json model_json(const CompletionModel& model) {
+void write_model(const CompletionModel& model, const TextSink& write) {
   Json json = document_header("completion");
-  // The large fields are filled last, because an ordered object copies them as it grows.
+
   json.update({{"radius", model.radius},
                {"status", model.status},
                {"objective", or_null(model.objective)},
@@ -38,12 +47,14 @@ Json model_json(const CompletionModel& model) {
                {"gap_failure_chance", model.gap_failure_chance},
                {"header", model.header},
                {"mean", model.mean},
-               {"singular_values", model.singular_values},
-               {"users", nullptr},
-               {"items", nullptr}});
-  json["users"] = side_json(model.users);
-  json["items"] = side_json(model.items);
-  return json;
+               {"singular_values", model.singular_values}});
+  std::string head = json.dump();
+  head.back() = ',';
+  write(head + R"("users":)");
+  write_side(model.users, write);
+  write(R"(,"items":)");
+  write_side(model.items, write);
+  write("}\n");
 }
 
 CompletionModel read_completion_model(const Json& json) {
@@ -62,7 +73,9 @@ CompletionModel read_completion_model(const Json& json) {
 }
 
 void save_model(const CompletionModel& model, const std::filesystem::path& path) {
-  write_atomically(path, model_json(model).dump() + '\n');
+  PendingFile file(path);
+  write_model(model, [&](std::string_view text) { file.write(text); });
+  file.commit();
 }
 
 }  // namespace pfsolve

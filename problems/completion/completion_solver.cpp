@@ -72,7 +72,7 @@ void CompletionSolver::survey() {
   outside_.values = outside_.values.cwiseMax(0).cwiseSqrt();
 }
 
-void CompletionSolver::improve() {
+void CompletionSolver::improve(double epoch) {
   const double top = max_abs(outside_.values);
   // An atom is worth its place if it gains a fair part of what the best does.
   const double bar = std::max(price_ + 0.2 * (top - price_), price_ + 0.1 * (inside_ - price_));
@@ -92,8 +92,9 @@ void CompletionSolver::improve() {
   residual_.update(point_);
   const double price =
       std::max(-(residual_.squared_errors() + residual_.correlation()) / radius_, 0.0);
-  FactorStep step{0, price, std::max({price, top / 2, 1e-12 * inside_, 1e-100}),
-                  getenv("ST") ? atof(getenv("ST")) : 1.5};
+  // Atoms of tiny weight settle as slowly as a power iteration, which over-relaxation speeds up.
+  const double stretch = std::clamp(2 * epoch / (epoch + 4), 1.0, 1.85);
+  FactorStep step{0, price, std::max({price, top / 2, 1e-12 * inside_, 1e-100}), stretch};
   step.limit = radius_ / b.squaredNorm() * radius_;
   improve_factor(by_row_, b, step, reduction_, a);
   step.limit = radius_ / a.squaredNorm() * radius_;
@@ -124,8 +125,8 @@ Summary CompletionSolver::solve(double radius, double unit, const Options& optio
     return options.interrupt != nullptr && options.interrupt->load();
   };
   StallWatch watch;
-  double wanted = 0.5 * target;  // leaves room for the bound's own slack
-  for (;; ++summary.epochs, improve()) {
+  double wanted = 0.7 * target;  // leaves room for the bound's own slack
+  for (;; improve(++summary.epochs)) {
     survey();
     ++summary.oracle_calls;
     const double estimate = gap_for(std::max(inside_, max_abs(outside_.values)));
@@ -133,11 +134,6 @@ Summary CompletionSolver::solve(double radius, double unit, const Options& optio
     summary.objective = scale * residual_.squared_errors() / 2;
     summary.gap_estimate = scale * estimate;
     summary.seconds = stopwatch.seconds();
-    if (getenv("DBG"))
-      fprintf(stderr, "%g t %.2f r %ld f %.8f est %.2e in %.2e price %g inside %g out %g sum %g\n",
-              summary.epochs, summary.seconds, point_.rank(), *summary.objective, estimate / null,
-              gap_for(inside_) / null, price_, inside_, max_abs(outside_.values),
-              point_.values.sum() / radius_);
 
     std::optional<Status> end;
     if (watch.stalled()) end = Status::precision_limit;

@@ -25,7 +25,7 @@ class CompletionSolver {
 
  private:
   void survey();
-  void improve();
+  void improve(double epoch);
   /// The gap in half the sum of squares, if G's norm is this.
   double gap_for(double gradient_norm) const;
   double certify(double target, const std::function<bool()>& hurried);

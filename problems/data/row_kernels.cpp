@@ -3,6 +3,7 @@
 #include <bit>
 #include <cstring>
 #include <type_traits>
+#include <utility>
 
 #include "pfsolve/problems/data/row_matrix.hpp"
 
@@ -17,15 +18,85 @@ namespace pfsolve::HWY_NAMESPACE {
 
 using Storage = RowMatrix::Storage;
 
-/// y += scale · x
-HWY_INLINE void add_outputs(double scale, const double* HWY_RESTRICT x, double* HWY_RESTRICT y,
-                            Size size) {
-  Size k = 0;
-  for (; k + lanes() <= size; k += lanes()) {
-    store(hn::MulAdd(splat(scale), load(x + k), load(y + k)), y + k);
+struct DenseColumns {
+  Size operator[](std::int64_t e) const { return e; }
+};
+
+/// One row of the matrix, against arrays that hold several outputs for each column. Up to six packs
+/// of outputs stay in registers while the row is read.
+template <class Indices, class Values>
+struct WideRow {
+  void multiply(const double* w, double* scores) const {
+    Size k = 0;
+    while (k + lanes() <= outputs)
+      k += with_packs(outputs - k,
+                      [&](auto packs) HWY_ATTR { multiply_packs(packs, w + k, scores + k); });
+    for (; k < outputs; ++k) {
+      double sum = 0;
+      for (std::int64_t e = begin; e < end; ++e) sum += values[e] * w[indices[e] * outputs + k];
+      scores[k] = sum;
+    }
   }
-  for (; k < size; ++k) y[k] += scale * x[k];
-}
+
+  void add(const double* factors, double* sum) const {
+    Size k = 0;
+    while (k + lanes() <= outputs)
+      k += with_packs(outputs - k,
+                      [&](auto packs) HWY_ATTR { add_packs(packs, factors + k, sum + k); });
+    for (; k < outputs; ++k) {
+      const double factor = factors[k];
+      for (std::int64_t e = begin; e < end; ++e)
+        sum[indices[e] * outputs + k] += values[e] * factor;
+    }
+  }
+
+  /// Calls step(0, 1, ...) for as many packs as fit, and returns how many outputs those hold.
+  template <Size kPacks = 6, class Step>
+  static HWY_INLINE Size with_packs(Size left, const Step& step) {
+    if constexpr (kPacks > 1) {
+      if (left < kPacks * lanes()) return with_packs<kPacks - 1>(left, step);
+    }
+    step(std::make_integer_sequence<Size, kPacks>());
+    return kPacks * lanes();
+  }
+
+  template <Size... kPack>
+  HWY_INLINE void multiply_packs(std::integer_sequence<Size, kPack...> /*packs*/, const double* w,
+                                 double* scores) const {
+    [&](auto... sums) HWY_ATTR {
+      for (std::int64_t e = begin; e < end; ++e) {
+        const Pack value = splat(values[e]);
+        const double* from = w + indices[e] * outputs;
+        ((sums = hn::MulAdd(value, load(from + kPack * lanes()), sums)), ...);
+      }
+      (store(sums, scores + kPack * lanes()), ...);
+    }(splat(0 * kPack)...);
+  }
+
+  template <Size... kPack>
+  HWY_INLINE void add_packs(std::integer_sequence<Size, kPack...> /*packs*/, const double* factors,
+                            double* sum) const {
+    [row = *this, sum](auto... own) HWY_ATTR {
+      for (std::int64_t e = row.begin; e < row.end; ++e) {
+        const Pack value = splat(row.values[e]);
+        double* to = sum + row.indices[e] * row.outputs;
+        (store(hn::MulAdd(value, own, load(to + kPack * lanes())), to + kPack * lanes()), ...);
+      }
+    }(load(factors + kPack * lanes())...);
+  }
+
+  Indices indices;
+  Values values;
+  std::int64_t begin;
+  std::int64_t end;
+  Size outputs;
+};
+
+template <class Values>
+struct Squares {
+  double operator[](std::int64_t e) const { return double{values[e]} * values[e]; }
+  Values values;
+};
 
 /// Four indices, in as few loads as they fit.
 template <class Number>
@@ -59,10 +130,7 @@ void sparse_multiply(const Storage& x, Indices indices, Values values, Rows rows
       if constexpr (std::is_pointer_v<Values>) __builtin_prefetch(values + x.offsets[rows[i + 4]]);
     }
     if (outputs > 1) {
-      std::fill_n(scores + i * outputs, outputs, 0.0);
-      for (; e < end; ++e) {
-        add_outputs(values[e], w + indices[e] * outputs, scores + i * outputs, outputs);
-      }
+      WideRow<Indices, Values>{indices, values, e, end, outputs}.multiply(w, scores + i * outputs);
       continue;
     }
     // Scalar loads beat the gather instruction; four sums hide the latency of the addition.
@@ -97,9 +165,7 @@ void sparse_add_rows(const Storage& x, Indices indices, Values values, Rows rows
     std::int64_t e = x.offsets[rows[i]];
     const std::int64_t end = x.offsets[rows[i] + 1];
     if (outputs > 1) {
-      for (; e < end; ++e) {
-        add_outputs(values[e], factors + i * outputs, sum + indices[e] * outputs, outputs);
-      }
+      WideRow<Indices, Values>{indices, values, e, end, outputs}.add(factors + i * outputs, sum);
       continue;
     }
     const double factor = factors[i];
@@ -140,12 +206,9 @@ template <class Value>
 void dense_multiply(const Value* values, Size columns, Rows rows, const double* HWY_RESTRICT w,
                     Size outputs, double* HWY_RESTRICT scores) {
   if (outputs > 1) {
-    std::fill_n(scores, rows.size() * outputs, 0.0);
     for (Size i = 0; i < rows.size(); ++i) {
-      const Value* row = values + rows[i] * columns;
-      for (Size j = 0; j < columns; ++j) {
-        add_outputs(row[j], w + j * outputs, scores + i * outputs, outputs);
-      }
+      WideRow<DenseColumns, const Value*>{{}, values + rows[i] * columns, 0, columns, outputs}
+          .multiply(w, scores + i * outputs);
     }
     return;
   }
@@ -183,9 +246,9 @@ void dense_add_rows(const Value* values, Size columns, Rows rows,
   if (outputs > 1) {
     for (Size i = 0; i < rows.size(); ++i) {
       const Value* row = values + rows[i] * columns;
-      for (Size j = 0; j < columns; ++j) {
-        add_outputs(entry(row + j), factors + i * outputs, sum + j * outputs, outputs);
-      }
+      using Entries = std::conditional_t<kSquared, Squares<const Value*>, const Value*>;
+      WideRow<DenseColumns, Entries>{{}, Entries{row}, 0, columns, outputs}.add(
+          factors + i * outputs, sum);
     }
     return;
   }
@@ -215,12 +278,6 @@ void multiply_rows(const Storage& x, Rows rows, const double* w, Size outputs, d
   };
   std::visit(run, x.indices, x.values);
 }
-
-template <class Values>
-struct Squares {
-  double operator[](std::int64_t e) const { return double{values[e]} * values[e]; }
-  Values values;
-};
 
 void add_scaled_rows(const Storage& x, bool squared, Rows rows, const double* factors, Size outputs,
                      double* sum) {

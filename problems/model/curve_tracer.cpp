@@ -62,6 +62,7 @@ void CurveTracer::follow(Fitter& fitter, const Dataset* judge, Rows rows, Index 
     point.gap = std::max(point.gap, summary.gap.value_or(0));
     point.epochs += summary.epochs;
     point.seconds += summary.seconds;
+    if (curve_.folds == 0) point.penalty = fit.penalty;
     const double score =
         judge != nullptr ? measure(fit.model, *judge, rows, curve_.metric) : std::nan("");
     if (std::isfinite(score)) point.scores.push_back(score);

@@ -14,7 +14,8 @@ Problem read_problem(const Json& json);
 Json model_json(const LinearModel& model);
 LinearModel read_model(const Json& json);
 
-Json model_json(const CompletionModel& model);
+using TextSink = std::function<void(std::string_view)>;
+void write_model(const CompletionModel& model, const TextSink& write);
 CompletionModel read_completion_model(const Json& json);
 
 Json summary_json(const Summary& summary);

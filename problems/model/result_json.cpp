@@ -67,6 +67,7 @@ Json curve_json(const Curve& curve) {
                       {"nonzeros", point.nonzeros},
                       {"epochs", point.epochs},
                       {"seconds", point.seconds},
+                      {"penalty", or_null(point.penalty)},
                       {"score", or_null(point.score)},
                       {"standard_error", or_null(point.standard_error)},
                       {"scores", point.scores}});

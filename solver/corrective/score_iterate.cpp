@@ -17,14 +17,9 @@ void apply_hessians(const double* c, Index rows, Index outputs, double* changes)
     return;
   }
   for (Index i = 0; i < rows; ++i, c += outputs, changes += outputs) {
-    double total = 0;
-    double mean = 0;
-    for (Index k = 0; k < outputs; ++k) {
-      total += c[k];
-      mean += c[k] * changes[k];
-    }
-    mean /= total;
-    for (Index k = 0; k < outputs; ++k) changes[k] = c[k] * (changes[k] - mean);
+    const Eigen::Map<const Eigen::ArrayXd> weights(c, outputs);
+    Eigen::Map<Eigen::ArrayXd> row(changes, outputs);
+    row = weights * (row - (weights * row).sum() / weights.sum());
   }
 }
 

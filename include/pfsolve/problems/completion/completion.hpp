@@ -13,8 +13,10 @@ struct CompletionProblem {
   std::optional<double> radius{};
   /// False fixes the mean and the biases at 0.
   bool biases = true;
-  /// Bounds the memory. A solve that needs more ends with Status::rank_limit.
-  Index max_rank = 200;
+  /// Bounds the memory; a solve that needs more ends with Status::rank_limit. Left out, it is 200,
+  /// or
+  /// less where the factors would hold over 10 million numbers and over two for each entry.
+  std::optional<Index> max_rank{};
   /// The share of the entries that is held out from a first fit, to measure the error and choose
   /// the radius; the model is then fitted to all. Left out: 0.1 if the radius is, and otherwise 0.
   std::optional<double> holdout{};
@@ -62,7 +64,7 @@ struct CompletionFit {
 
 /// Of the options it reads the tolerances, limits, threads, seed, on_progress and interrupt.
 /// `validation`, if not null, takes the place of held-out entries.
-CompletionFit complete(const Ratings& ratings, const CompletionProblem& problem = {},
+CompletionFit complete(const Ratings& ratings, CompletionProblem problem = {},
                        const Options& options = {}, const Ratings* validation = nullptr,
                        const std::function<void(const CurvePoint&)>& on_radius = {});
 

@@ -47,6 +47,8 @@ struct CurvePoint {
   std::vector<double> scores{};
   std::optional<double> score{};
   std::optional<double> standard_error{};
+  /// As in Fit; empty under cross-validation.
+  std::optional<double> penalty{};
 };
 
 /// Fits by ascending radius.

@@ -1,0 +1,127 @@
+"""Matrix completion beside soft-impute, and its memory on a large matrix."""
+
+from __future__ import annotations
+
+import json
+import time
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from datasets import CACHE, fashion_mnist
+from reporting import peak_megabytes, print_machine, print_table
+from scipy.sparse import coo_matrix
+
+Entries = tuple[Any, Any, Any]  # rows, columns, values
+TOLERANCE = 1e-4
+CAP_SECONDS = 25
+
+
+def planted(rows: int, columns: int, entries: int, rank: int) -> Entries:
+    """Entries of unit variance, plus noise of deviation 0.3."""
+    random = np.random.default_rng(0)
+    left, right = random.normal(size=(rows, rank)), random.normal(size=(columns, rank)) / rank**0.5
+    i, j = np.divmod(random.choice(rows * columns, entries, replace=False), columns)
+    return i, j, np.einsum("ek,ek->e", left[i], right[j]) + 0.3 * random.normal(size=entries)
+
+
+def hidden_pixels(images: int, share: float) -> Entries:
+    pixels = fashion_mnist()[0][:images]
+    random = np.random.default_rng(0)
+    i, j = np.divmod(random.permutation(pixels.size)[: int(share * pixels.size)], pixels.shape[1])
+    return i, j, pixels[i, j] - pixels.mean()
+
+
+def write(name: str, entries: Entries) -> Path:
+    CACHE.mkdir(parents=True, exist_ok=True)
+    lines = zip(*(part.tolist() for part in entries), strict=True)
+    (CACHE / name).write_text("".join(f"{i} {j} {value}\n" for i, j, value in lines))
+    return CACHE / name
+
+
+def errors(left: Any, right: Any, entries: Entries) -> Any:
+    i, j, values = entries
+    parts = np.array_split(np.arange(len(i)), len(i) // 2000 + 1)  # each stays in the cache
+    return np.concatenate([np.einsum("ek,ek->e", left[i[p]], right[j[p]]) for p in parts]) - values
+
+
+def soft_impute(entries: Entries, penalty: float, rank: int, goal: float) -> tuple[float, Any, Any]:
+    """Mazumder, Hastie and Tibshirani (2010): fill in, take an SVD, shrink, and repeat.
+
+    The filled matrix is kept as sparse plus low rank, and each SVD is one warm-started step of
+    subspace iteration. It stops when the penalised mean objective reaches `goal`.
+    """
+    i, j, values = entries
+    left = np.zeros((i.max() + 1, rank))
+    right = np.linalg.qr(np.random.default_rng(0).normal(size=(j.max() + 1, rank)))[0]
+    order = coo_matrix((np.arange(1.0, len(i) + 1), (i, j))).tocsr()
+    places, rest, norm = order.data.astype(int) - 1, order.copy(), 0.0
+    start = time.perf_counter()
+    while time.perf_counter() - start < CAP_SECONDS:
+        rest.data = -errors(left, right, entries)[places]
+        if np.mean(rest.data**2) / 2 + penalty * norm <= goal:
+            break
+        basis = np.linalg.qr(rest @ right + left)[0]
+        right, sizes, turn = np.linalg.svd(rest.T @ basis + right @ (left.T @ basis), False)
+        sizes = np.maximum(sizes - penalty * len(values), 0)
+        left, norm = basis @ (turn.T * sizes), sizes.sum()
+    return time.perf_counter() - start, left, right
+
+
+def factors(path: Path) -> tuple[Any, Any]:
+    model = json.loads(path.read_text())
+    sides = []
+    for side in (model["users"], model["items"]):
+        ids = np.array(side["ids"], dtype=int)
+        sides.append(np.zeros((ids.max() + 1, len(model["singular_values"]))))
+        sides[-1][ids] = np.reshape(side["factors"], (len(ids), -1))
+    return sides[0] * model["singular_values"], sides[1]
+
+
+def race(name: str, entries: Entries, radius: float) -> list[str]:
+    cut = len(entries[0]) // 10
+    i, j, values = entries
+    test, train = (i[:cut], j[:cut], values[:cut]), (i[cut:], j[cut:], values[cut:])
+    model = CACHE / "completion.json"
+    flags = f"--radius {radius} --no-biases --tol {TOLERANCE} --model {model}"
+    ours, _ = peak_megabytes(write("ratings", train), flags, "complete")
+    assert ours["status"] == "converged"
+    left, right = factors(model)
+    objective = np.mean(errors(left, right, train) ** 2) / 2
+    goal = objective + ours["penalty"] * radius + TOLERANCE * ours["null_objective"]
+    seconds, *theirs = soft_impute(train, ours["penalty"], ours["rank"] + 5, goal)
+    over = "> " * (seconds >= CAP_SECONDS)
+    rmse = [np.sqrt(np.mean(errors(a, b, test) ** 2)) for a, b in ((left, right), theirs)]
+    return [
+        f"{name}, radius {radius}",
+        str(ours["rank"]),
+        f"{ours['solve_seconds']:.2f}",
+        f"{over}{seconds:.2f}",
+        f"**{over}{seconds / ours['solve_seconds']:.1f}×**",
+        f"{rmse[0]:.4f}, {rmse[1]:.4f}",
+    ]
+
+
+def main() -> None:
+    print_machine("numpy", "scipy")
+    small, pixels = planted(3000, 2000, 330_000, 10), hidden_pixels(3000, 0.33)
+    rows = [race("planted", small, radius) for radius in (5000, 6500)]
+    rows += [race("Fashion-MNIST", pixels, radius) for radius in (600, 1200)]
+    print_table(["", "rank", "pfsolve (s)", "soft-impute (s)", "speed-up", "held-out RMSE"], rows)
+
+    large, rows = write("ratings", planted(100_000, 50_000, 5_000_000, 5)), []
+    for flags in ("--radius 80000", "--time-limit 120"):
+        fit, peak = peak_megabytes(large, f"{flags} --model {CACHE}/completion.json", "complete")
+        cells = [
+            fit["radius"],
+            fit["rank"],
+            fit["status"],
+            round(fit["solve_seconds"]),
+            round(peak),
+        ]
+        rows.append([f"`{flags}`", *map(str, cells)])
+    print_table(["100,000 × 50,000", "radius", "rank", "status", "seconds", "peak MB"], rows)
+
+
+if __name__ == "__main__":
+    main()

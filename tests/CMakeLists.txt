@@ -9,7 +9,7 @@ target_link_libraries(pfsolve-tests PRIVATE pfsolve-core Catch2::Catch2 fmt::fmt
 # See support/allocations.cpp.
 target_link_options(pfsolve-tests PRIVATE LINKER:--wrap=malloc,--wrap=calloc,--wrap=_Znwm)
 
-foreach(part IN ITEMS online oracle batch corrective sets losses data model)
+foreach(part IN ITEMS online oracle batch corrective sets losses data model completion)
   add_test(NAME ${part} COMMAND pfsolve-tests "[${part}]" --warn NoAssertions)
   set_tests_properties(${part} PROPERTIES LABELS unit)
 endforeach()

@@ -57,6 +57,19 @@ inline Dataset random_dataset(Index rows, Index columns, double density, int cla
   return {.features = stored(table), .labels = labels};
 }
 
+/// Random data with labels that suit the loss; three classes if it takes several.
+inline Dataset dataset_for(const LossEntry& entry, Index rows, Index columns, double density,
+                           Random& random) {
+  const Task task = entry.make({})->task();
+  Dataset data = random_dataset(rows, columns, density,
+                                task == Task::regression ? 0
+                                : task == Task::binary   ? 2
+                                                         : 3,
+                                random);
+  if (entry.link == Link::log) data.labels = data.labels.cwiseAbs().array().round();
+  return data;
+}
+
 /// ½·Σ curvatureⱼ·(xⱼ − targetⱼ)², as a sum of one term.
 class Quadratic final : public FiniteSum {
  public:

@@ -2,14 +2,6 @@
 
 namespace {
 
-Dataset data_for(const Loss& loss, double density, Random& random) {
-  return random_dataset(301, 7, density,
-                        loss.task() == Task::regression ? 0
-                        : loss.task() == Task::binary   ? 2
-                                                        : 4,
-                        random);
-}
-
 double value_at(const LinearErm& risk, const Vector& point, Vector& gradient) {
   gradient.setZero(risk.point_size());
   return risk.add_gradients(point, Rows::range(0, risk.terms()), gradient);
@@ -45,7 +37,7 @@ TEST_CASE("Gradients match finite differences", "[losses]") {
     CAPTURE(entry.name, density);
     Random random(1);
     const auto loss = entry.make({});
-    const LinearErm risk(data_for(*loss, density, random), loss);
+    const LinearErm risk(dataset_for(entry, 301, 7, density, random), loss);
     const Vector point = gaussian(risk.point_size(), random);
     Vector gradient;
     Vector ignored;
@@ -64,7 +56,7 @@ TEST_CASE("Conjugates meet the Fenchel-Young inequality, with equality at the sl
     CAPTURE(entry.name);
     Random random(2);
     const auto loss = entry.make({});
-    const LinearErm risk(data_for(*loss, 1, random), loss);
+    const LinearErm risk(dataset_for(entry, 301, 7, 1, random), loss);
     const Rows rows = Rows::range(0, 203);
     const Index size = rows.size() * risk.outputs();
     const Vector scores = 3 * gaussian(size, random);
@@ -85,7 +77,7 @@ TEST_CASE("No constant beats the null intercept", "[losses]") {
     CAPTURE(entry.name);
     Random random(3);
     const auto loss = entry.make({});
-    const LinearErm risk(data_for(*loss, 1, random), loss);
+    const LinearErm risk(dataset_for(entry, 301, 7, 1, random), loss);
     Vector point = Vector::Zero(risk.point_size());
     Vector ignored;
     point.tail(risk.outputs()) = risk.null_intercept();

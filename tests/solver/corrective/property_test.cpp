@@ -19,6 +19,8 @@ double plain_risk(std::string_view loss, const Dataset& data, const Vector& weig
     if (loss == "squared") sum += (z - y) * (z - y) / 2;
     if (loss == "absolute") sum += std::abs(z - y);
     if (loss == "quantile") sum += std::abs(z - y) / 2;
+    if (loss == "huber") sum += std::abs(z - y) < 1 ? (z - y) * (z - y) / 2 : std::abs(z - y) - 0.5;
+    if (loss == "poisson") sum += std::exp(z) - y - (y > 0 ? y * (z - std::log(y)) : 0);
     if (loss == "multinomial")
       sum += std::log(scores.row(i).array().exp().sum()) - scores(i, static_cast<Index>(y));
   }
@@ -37,12 +39,9 @@ TEST_CASE("No loss and set gives a false gap or an infeasible point", "[correcti
     for (const SetCase& c : all_set_cases()) {
       CAPTURE(entry.name, c.name, intercept);
       const auto loss = entry.make({});
-      const int classes = loss->task() == Task::regression ? 0
-                          : loss->task() == Task::binary   ? 2
-                                                           : 3;
       const Index rows = random() % 4 == 0 ? 6 : 40;
-      const Dataset data =
-          random_dataset(rows, classes == 3 ? 3 : 9, uniform(random, 0.2, 1), classes, random);
+      const Dataset data = dataset_for(entry, rows, loss->task() == Task::multiclass ? 3 : 9,
+                                       uniform(random, 0.2, 1), random);
       const LinearErm risk(data, loss, {.intercept = intercept});
       double highest_bound = -1;
       Summary best;

@@ -1,0 +1,128 @@
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+from scipy.optimize import brentq
+
+
+def save(name, i, j, values):
+    Path(name).write_text("".join(f"u{a} i{b} {v}\n" for a, b, v in zip(i, j, values, strict=True)))
+    return name
+
+
+def complete(pfsolve, *words):
+    summary = json.loads(pfsolve("complete", *words, "--json --model model.json").stdout)
+    return summary, json.loads(Path("model.json").read_text())
+
+
+def predict(pfsolve, name):
+    return json.loads(pfsolve("predict", name, "--model model.json --json").stdout)
+
+
+def project(matrix, radius):
+    left, values, right = np.linalg.svd(matrix, full_matrices=False)
+    if values.sum() <= radius:
+        return matrix
+    cut = brentq(lambda t: np.maximum(values - t, 0).sum() - radius, 0, values[0], xtol=1e-15)
+    return left * np.maximum(values - cut, 0) @ right
+
+
+@pytest.mark.parametrize(("shape", "share"), [((30, 12), 1), ((12, 30), 0.5), ((1, 9), 1)])
+@pytest.mark.parametrize("radius", [2, 25, 1000])
+def test_the_gap_holds_against_projected_gradient_descent(pfsolve, shape, share, radius):
+    random = np.random.default_rng(0)
+    matrix, seen = random.normal(size=shape), random.random(shape) < share
+    best = np.zeros(shape)
+    for _ in range(1500):
+        best = project(np.where(seen, matrix, best), radius)
+    optimum = np.mean((best - matrix)[seen] ** 2) / 2
+    save("ratings", *np.nonzero(seen), matrix[seen])
+    for limit in ["--epochs 1", "--tol 1e-6"]:
+        summary, model = complete(pfsolve, f"ratings --no-biases --radius {radius}", limit)
+        sides = [np.reshape(model[s]["factors"], (-1, summary["rank"])) for s in ("users", "items")]
+        whole = sides[0] * model["singular_values"] @ sides[1].T
+        assert np.linalg.norm(whole, "nuc") <= radius * (1 + 1e-12)
+        assert predict(pfsolve, "ratings")["rmse"] ** 2 / 2 == pytest.approx(
+            summary["objective"], abs=1e-14
+        )
+        assert summary["objective"] - optimum <= summary["gap"]
+    assert (summary["status"], summary["gap_failure_chance"]) == ("converged", 0)
+
+
+def test_a_planted_matrix_is_recovered_with_no_flags(pfsolve):
+    random = np.random.default_rng(1)
+    truth = random.normal(size=(200, 2)) @ random.normal(size=(2, 150))
+    truth += 3 + random.normal(size=(200, 1)) + random.normal(size=150)
+    seen = random.random(truth.shape) < 0.4
+    save("ratings", *np.nonzero(seen), (truth + 0.3 * random.normal(size=truth.shape))[seen])
+    summary, _ = complete(pfsolve, "ratings")
+    assert summary["status"] == "converged" and 0.3 < summary["held_out_rmse"] < 0.45
+    assert predict(pfsolve, save("hidden", *np.nonzero(~seen), truth[~seen]))["rmse"] < 0.3
+    assert complete(pfsolve, "ratings --radius 400 --max-rank 1")[0]["status"] == "rank_limit"
+    one, two = (complete(pfsolve, f"ratings --radius 300 --threads {n}")[1] for n in (1, 2))
+    assert one == two and "rank" in pfsolve("inspect model.json").stdout
+
+
+def test_a_large_matrix_says_that_its_gap_rests_on_chance(pfsolve):
+    # On a diagonal the nuclear ball is the l1 ball.
+    values = np.r_[10.0, 8, np.ones(2998)]
+    summary, _ = complete(
+        pfsolve, save("ratings", range(3000), range(3000), values), "--no-biases --radius 6"
+    )
+    assert summary["status"] == "converged" and 0 < summary["gap_failure_chance"] < 1e-9
+    assert 0 <= summary["objective"] - (36 + 36 + 2998) / 6000 + 1e-15 <= summary["gap"]
+
+
+ENTRIES = [
+    ("ann", "x#1", 5),
+    ("ann", "007", 3.5),
+    ("bø", "x#1", 1),
+    ("bø", "7", 2),
+    ("ann", "x#1", 4),
+]
+
+
+@pytest.mark.parametrize(
+    ("header", "line", "encoding"),
+    [
+        ("", "{}\t{}\t{}\t881250949\r\n", "utf-16"),
+        ("", "{}::{}::{}::978300760\n", "latin-1"),
+        ("userId,movieId,rating,note\n", '"{}",{},{},"good, ""very"" good"\n', "utf-8-sig"),
+        ("# ratings\n\nuser item rating\n", "  {}  {} {} fine, I think\r", "utf-8"),
+        ("user id;item id;stars\n", "{}; {}; {}\n;;\n", "utf-8"),
+    ],
+)
+def test_every_layout_gives_the_same_model(pfsolve, header, line, encoding):
+    Path("plain").write_text("".join("{} {} {}\n".format(*entry) for entry in ENTRIES), "utf-8")
+    Path("other").write_bytes((header + "".join(line.format(*e) for e in ENTRIES)).encode(encoding))
+    plain, other = (complete(pfsolve, name, "--radius 1")[1] for name in ("plain", "other"))
+    assert plain["items"]["ids"] == ["x#1", "007", "7"]
+    assert plain | {"header": []} == other | {"header": []}
+
+
+def test_unseen_ids_get_the_mean_and_the_known_bias(pfsolve):
+    Path("ratings").write_text("a x 5\na y 4\nb x 1\nb y 2\n")
+    _, model = complete(pfsolve, "ratings --radius 1")
+    Path("pairs").write_text("user_id,item_id\nnew,other\na,other\n")
+    assert predict(pfsolve, "pairs")["predictions"] == [3, 3 + model["users"]["biases"][0]]
+    assert "2 pairs have" in pfsolve("predict pairs --model model.json").stderr
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("a x 1\nb y 2,5\n", "ratings:2: '2,5': this has a decimal comma"),
+        ("a;x;1,5\n", "ratings:1: '1,5': this has a decimal comma"),
+        ("a,x,1\nb,y,2,5\n", "ratings:2: 'b,y,2,5': this line has 4 columns"),
+        ("a x nan\nb y 2\n", "ratings:1: 'nan': NaN"),
+        ("1 2 NA\n1 3 2\n", "ratings:1: 'NA'"),
+        ("a x 1\nb y", "ratings:2: 'b y': expected a user, an item and a rating"),
+        ("My ratings\na,x,1\n", "title line"),
+        ("user,item,rating\n", "empty"),
+        ("a x 1e200\nb x -1e200\n", "rescale"),
+    ],
+)
+def test_broken_ratings_are_refused(pfsolve, text, message):
+    Path("ratings").write_text(text)
+    assert message in pfsolve("complete ratings --radius 1", code=1).stderr

@@ -36,7 +36,7 @@ def _serve(name: str, pipe: Connection) -> None:
         case = pickle.loads(path.read_bytes())
         if fit := SOLVERS[name](case):
             pipe.send("ready")
-            fit(TOLERANCES[0])
+            fit(TOLERANCES[first_rung])
             pipe.send("warm")
             for rung, tol in list(enumerate(TOLERANCES))[first_rung:]:
                 spent = 0.0
@@ -94,6 +94,9 @@ class Peer:
             elif not timing.reached:
                 timing.seconds = seconds
         self.close()
+        # glmnet can cycle at a loose tolerance and yet converge at a tight one.
+        if self.name == "glmnet" and not timing.reached and max(start, timing.rung) < 12:
+            return self.measure(case, target, cap, start=10 if start < 10 else 14)
         if not timing.reached:
             timing.seconds = wait
         return timing

@@ -1,4 +1,4 @@
-find_package(Boost REQUIRED CONFIG COMPONENTS program_options)
+pfsolve_find(Boost CONFIG COMPONENTS program_options)
 
 file(GLOB command_sources CONFIGURE_DEPENDS *.cpp)
 add_library(pfsolve-commands STATIC ${command_sources})

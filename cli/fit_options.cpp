@@ -1,36 +1,13 @@
 #include "cli/fit_options.hpp"
 
-#include <array>
-
 #include "pfsolve/problems/data/lists.hpp"
 #include "pfsolve/problems/model/metrics.hpp"
 #include "pfsolve/solver/online/learners.hpp"
 #include "problems/data/tokens.hpp"
+#include "solver/option_names.hpp"
 
 namespace pfsolve::cli {
 namespace {
-
-template <class Value>
-struct Choice {
-  std::string_view name;
-  Value value;
-};
-
-constexpr std::array<Choice<Solver>, 3> kSolvers{{
-    {"auto", Solver::automatic},
-    {"online", Solver::online},
-    {"corrective", Solver::corrective},
-}};
-constexpr std::array<Choice<Conversion>, 3> kConversions{{
-    {"uniform", Conversion::uniform},
-    {"anytime", Conversion::anytime},
-    {"optimistic", Conversion::optimistic},
-}};
-constexpr std::array<Choice<Estimator>, 3> kEstimators{{
-    {"auto", Estimator::automatic},
-    {"plain", Estimator::plain},
-    {"variance-reduced", Estimator::variance_reduced},
-}};
 
 template <class Table, class Value>
 std::string choices(const Table& table, Value usual) {

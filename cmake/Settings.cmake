@@ -20,6 +20,10 @@ endfunction()
 
 function(pfsolve_configure target)
   pfsolve_warnings(${target})
+  # GCC 12 sees a use after free in Eigen's resize, depending on what it inlines.
+  target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-use-after-free>)
+  # A parent project without a build type would otherwise get a solver that is many times slower.
+  target_compile_options(${target} PRIVATE "$<$<CONFIG:>:-O3;-DNDEBUG>")
   set_target_properties(${target} PROPERTIES
     CXX_EXTENSIONS OFF POSITION_INDEPENDENT_CODE ON
     UNITY_BUILD ${PFSOLVE_UNITY} UNITY_BUILD_BATCH_SIZE 12)

@@ -38,6 +38,16 @@ install_python() {
   "$venv/bin/pip" install --quiet --disable-pip-version-check -r "$root/$1" >&2
 }
 
+# Builds the Python package's wheel, and installs it into the virtual environment.
+install_package() {
+  local pip=("$venv/bin/pip" --quiet --disable-pip-version-check)
+  rm -rf "$root/build/wheel"
+  "${pip[@]}" wheel --no-deps --no-build-isolation --wheel-dir "$root/build/wheel" "$root" \
+    --config-settings "build-dir=$root/build/python" \
+    --config-settings "cmake.define.PFSOLVE_WERROR=${PFSOLVE_WERROR:-OFF}" >&2
+  "${pip[@]}" install --no-deps --force-reinstall "$root"/build/wheel/*.whl >&2
+}
+
 # Configures the preset, and builds the named targets or else all.
 build() {
   (cd "$root" && cmake --preset "$1" --log-level=WARNING >/dev/null &&

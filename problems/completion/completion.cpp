@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "pfsolve/problems/data/data_error.hpp"
+#include "problems/completion/biases.hpp"
 #include "problems/completion/completion_solver.hpp"
 #include "problems/data/tokens.hpp"
 #include "solver/support/require.hpp"
@@ -12,41 +13,14 @@
 namespace pfsolve {
 namespace {
 
-/// Sets the mean and the biases, and returns what they leave of the ratings. A bias is a mean
-/// error, shrunk as if its id also had a few entries without any.
-Vector fit_biases(const Ratings& ratings, bool wanted, CompletionModel& model) {
-  constexpr double kPriorEntries = 5;
-  constexpr int kRounds = 10;
-  Vector rest = Eigen::Map<const Vector>(ratings.values.data(), ratings.size());
-  model.users = {ratings.users, std::vector<double>(ratings.users.size())};
-  model.items = {ratings.items, std::vector<double>(ratings.items.size())};
-  if (!wanted) return rest;
-  model.mean = rest[0] + (rest.array() - rest[0]).mean();
-  rest.array() -= model.mean;
-  const auto refit = [&](const std::vector<std::uint32_t>& place, std::vector<double>& biases) {
-    Vector sums = -kPriorEntries * Eigen::Map<Vector>(biases.data(), std::ssize(biases));
-    Vector counts = Vector::Constant(sums.size(), kPriorEntries);
-    for (Index e = 0; e < rest.size(); ++e) {
-      sums[place[e]] += rest[e];
-      counts[place[e]] += 1;
-    }
-    const Vector steps = sums.cwiseQuotient(counts);
-    Eigen::Map<Vector>(biases.data(), steps.size()) += steps;
-    for (Index e = 0; e < rest.size(); ++e) rest[e] -= steps[place[e]];
-  };
-  for (int round = 0; round < kRounds; ++round) {
-    refit(ratings.item, model.items.biases);
-    refit(ratings.user, model.users.biases);
-  }
-  return rest;
-}
-
 /// Fits one set of entries at one radius after another.
 class Completer {
  public:
   Completer(const Ratings& ratings, const CompletionProblem& problem, const Options& options)
-      : transposed_(ratings.users.size() < ratings.items.size()) {
-    Vector targets = fit_biases(ratings, problem.biases, model_);
+      : entries_(static_cast<double>(ratings.size())),
+        transposed_(ratings.users.size() < ratings.items.size()) {
+    model_.has_biases = problem.biases;
+    Vector targets = fit_biases(ratings, model_);
     model_.header = ratings.header;
     const double size = norm(targets) / std::sqrt(static_cast<double>(targets.size()));
     if (!(size == 0 || (size > 1e-140 && size < 1e140)))
@@ -94,10 +68,12 @@ class Completer {
     model.gap = fit.summary.gap;
     model.gap_failure_chance = solver_->failure_chance();
     fit.penalty = fit.summary.multiplier.value_or(0) / radius;
+    model.ridge = fit.penalty * entries_;
     return fit;
   }
 
  private:
+  double entries_;
   bool transposed_;
   double unit_ = 1;
   CompletionModel model_;

@@ -46,6 +46,8 @@ void write_model(const CompletionModel& model, const TextSink& write) {
                {"gap", or_null(model.gap)},
                {"gap_failure_chance", model.gap_failure_chance},
                {"header", model.header},
+               {"ridge", model.ridge},
+               {"has_biases", model.has_biases},
                {"mean", model.mean},
                {"singular_values", model.singular_values}});
   std::string head = json.dump();
@@ -65,6 +67,8 @@ CompletionModel read_completion_model(const Json& json) {
   get(json, "gap", model.gap);
   json.at("gap_failure_chance").get_to(model.gap_failure_chance);
   json.at("header").get_to(model.header);
+  json.at("ridge").get_to(model.ridge);
+  json.at("has_biases").get_to(model.has_biases);
   json.at("mean").get_to(model.mean);
   json.at("singular_values").get_to(model.singular_values);
   model.users = read_side(json.at("users"), model.singular_values.size());

@@ -1,7 +1,9 @@
 #include <unordered_map>
 
 #include "pfsolve/problems/completion/completion.hpp"
+#include "problems/completion/biases.hpp"
 #include "solver/support/require.hpp"
+#include "solver/support/spectral.hpp"
 #include "solver/support/vectors.hpp"
 
 namespace pfsolve {
@@ -46,6 +48,36 @@ Vector predict(const CompletionModel& model, const Ratings& pairs) {
     predictions[e] = value;
   });
   return predictions;
+}
+
+// At the optimum each user's part of U·√S solves a ridge problem on the items' V·√S.
+CompletionModel for_new_users(CompletionModel model, const Ratings& ratings) {
+  require_size("the list of ratings", std::ssize(ratings.values), ratings.size());
+  const Index rank = model.rank();
+  std::vector<std::vector<Index>> items(ratings.users.size());
+  std::vector<std::vector<double>> values(ratings.users.size());
+  for_each_pair(model, ratings, [&](Index e, Index, Index item) {
+    if (item < 0) return;
+    items[ratings.user[e]].push_back(item);
+    values[ratings.user[e]].push_back(ratings.values[e] - model.mean - model.items.biases[item]);
+  });
+  const Vector roots = Eigen::Map<const Vector>(model.singular_values.data(), rank).cwiseSqrt();
+  const Eigen::Map<const RowMajorMatrix> factors(model.items.factors.data(),
+                                                 std::ssize(model.items.ids), rank);
+  CompletionModel::Side users{ratings.users};
+  for (std::size_t user = 0; user < items.size(); ++user) {
+    Eigen::Map<Vector> rest(values[user].data(), std::ssize(values[user]));
+    users.biases.push_back(
+        model.has_biases ? rest.sum() / (static_cast<double>(rest.size()) + kPriorEntries) : 0);
+    if (rank == 0) continue;
+    rest.array() -= users.biases.back();
+    const Matrix design = factors(items[user], Eigen::all) * roots.asDiagonal();
+    const Matrix system = design.transpose() * design + model.ridge * Matrix::Identity(rank, rank);
+    const Vector row = (pseudo_inverse(system) * (design.transpose() * rest)).cwiseQuotient(roots);
+    users.factors.insert(users.factors.end(), row.begin(), row.end());
+  }
+  model.users = std::move(users);
+  return model;
 }
 
 Index count_unseen(const CompletionModel& model, const Ratings& pairs) {

@@ -41,13 +41,13 @@ RowMatrix take_columns(const RowMatrix& x, std::span<const Index> columns, const
                     });
 }
 
-RowMatrix with_ones(const RowMatrix& x) {
-  return build_rows(x.rows(), x.columns() + 1, x.storage().scratch_folder,
+RowMatrix copy_rows(const RowMatrix& x, bool with_ones) {
+  return build_rows(x.rows(), x.columns() + Index{with_ones}, x.storage().scratch_folder,
                     [&](Index i, RowBuilder& builder) {
                       x.for_each_entry(Rows::range(i, 1), [&](Index, Index j, double value) {
                         builder.add(static_cast<std::uint32_t>(j), value);
                       });
-                      builder.add(static_cast<std::uint32_t>(x.columns()), 1);
+                      if (with_ones) builder.add(static_cast<std::uint32_t>(x.columns()), 1);
                     });
 }
 

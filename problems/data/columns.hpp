@@ -19,7 +19,7 @@ std::vector<Index> used_columns(const RowMatrix& x, const Team& team);
 RowMatrix take_columns(const RowMatrix& x, std::span<const Index> columns,
                        const Vector& scales = {});
 
-/// A copy with a last column of ones.
-RowMatrix with_ones(const RowMatrix& x);
+/// A copy, with a last column of ones if that is asked for.
+RowMatrix copy_rows(const RowMatrix& x, bool with_ones);
 
 }  // namespace pfsolve

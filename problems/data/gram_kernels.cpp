@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "pfsolve/problems/data/row_matrix.hpp"
+#include "problems/data/panels.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "problems/data/gram_kernels.cpp"
@@ -109,6 +110,11 @@ namespace pfsolve {
 HWY_EXPORT(add_gram_rows);
 
 void RowMatrix::add_gram(Rows rows, const double* factors, double* gram) const {
+  if (storage_.steps) {
+    return for_each_panel(*this, rows, [&](const RowMatrix& panel, Rows all, Index first) {
+      panel.add_gram(all, factors + first, gram);
+    });
+  }
   HWY_DYNAMIC_DISPATCH(add_gram_rows)(storage_, rows, factors, gram_stride(), gram);
 }
 

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "pfsolve/problems/data/row_matrix.hpp"
+#include "problems/data/panels.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "problems/data/row_kernels.cpp"
@@ -306,14 +307,29 @@ HWY_EXPORT(multiply_rows);
 HWY_EXPORT(add_scaled_rows);
 
 void RowMatrix::multiply(Rows rows, const double* weights, Index outputs, double* scores) const {
+  if (storage_.steps) {
+    return for_each_panel(*this, rows, [&](const RowMatrix& panel, Rows all, Index first) {
+      panel.multiply(all, weights, outputs, scores + first * outputs);
+    });
+  }
   HWY_DYNAMIC_DISPATCH(multiply_rows)(storage_, rows, weights, outputs, scores);
 }
 
 void RowMatrix::add_rows(Rows rows, const double* factors, Index outputs, double* sum) const {
+  if (storage_.steps) {
+    return for_each_panel(*this, rows, [&](const RowMatrix& panel, Rows all, Index first) {
+      panel.add_rows(all, factors + first * outputs, outputs, sum);
+    });
+  }
   HWY_DYNAMIC_DISPATCH(add_scaled_rows)(storage_, false, rows, factors, outputs, sum);
 }
 
 void RowMatrix::add_squares(Rows rows, const double* factors, Index outputs, double* sum) const {
+  if (storage_.steps) {
+    return for_each_panel(*this, rows, [&](const RowMatrix& panel, Rows all, Index first) {
+      panel.add_squares(all, factors + first * outputs, outputs, sum);
+    });
+  }
   HWY_DYNAMIC_DISPATCH(add_scaled_rows)(storage_, true, rows, factors, outputs, sum);
 }
 

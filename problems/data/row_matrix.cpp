@@ -3,23 +3,13 @@
 #include <fmt/core.h>
 
 #include <array>
-#include <cmath>
 
-#include "pfsolve/problems/data/data_error.hpp"
-#include "problems/data/row_builder.hpp"
+#include "pfsolve/problems/data/views.hpp"
 
 namespace pfsolve {
 
 RowMatrix RowMatrix::copy_of(const double* values, Index rows, Index columns) {
-  return build_rows(rows, columns, {}, [&](Index i, RowBuilder& builder) {
-    for (Index j = 0; j < columns; ++j) {
-      const double value = values[i * columns + j];
-      if (!std::isfinite(value)) {
-        throw DataError(fmt::format("row {}, column {}: {} is not a finite number", i, j, value));
-      }
-      builder.add(static_cast<std::uint32_t>(j), value);
-    }
-  });
+  return packed(view_rows(DenseView{values, rows, columns, columns, 1}));
 }
 
 std::int64_t RowMatrix::bytes() const {

@@ -42,13 +42,14 @@ template <class Value>
 RowMatrix::Storage select_dense(const RowMatrix& x, const Value* values,
                                 std::span<const Index> columns, int threads) {
   const auto width = std::ssize(columns);
+  const std::array<Index, 2> step = x.steps();
   auto out = std::make_shared<Buffer<Value>>();
   out->allocate(x.rows() * width);
   parallel_for(threads, threads, [&](Index part, int) {
     for (Index i = part_start(x.rows(), part, threads); i < part_start(x.rows(), part + 1, threads);
          ++i) {
-      const Value* row = values + i * x.columns();
-      for (Index k = 0; k < width; ++k) out->data()[i * width + k] = row[columns[k]];
+      const Value* row = values + i * step[0];
+      for (Index k = 0; k < width; ++k) out->data()[i * width + k] = row[columns[k] * step[1]];
     }
   });
   return {.rows = x.rows(),

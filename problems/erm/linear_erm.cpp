@@ -40,7 +40,7 @@ std::shared_ptr<const Design> free_design_for(const Dataset& data, const ErmOpti
   if (!options.free_features) return nullptr;
   const RowMatrix& free = *options.free_features;
   require_size("a column of the free features", free.rows(), data.features.rows());
-  return std::make_shared<RowMatrix>(options.intercept ? with_ones(free) : free);
+  return std::make_shared<RowMatrix>(copy_rows(free, options.intercept));
 }
 
 /// A row of weight c has the loss c·ℓ, whose slopes and curvatures are c times those of ℓ.

@@ -20,7 +20,9 @@ double MultinomialLoss::evaluate(Examples examples, const double* scores, double
     sum += examples.weight(i) * (top - z[static_cast<Index>(examples.targets[i])]);
   }
   simd::exp(slopes, slopes, examples.rows * classes);
-  double product = 1;  // one logarithm serves many rows
+  // One logarithm serves many rows. Their product less 1 keeps its digits when every row is nearly
+  // sure.
+  double excess = 0;
   for (Index i = 0; i < examples.rows; ++i) {
     double* chances = slopes + i * classes;
     const auto own = static_cast<Index>(examples.targets[i]);
@@ -30,14 +32,15 @@ double MultinomialLoss::evaluate(Examples examples, const double* scores, double
     chances[own] = -others;  // p − 1, without the cancellation
     const double inverse = 1 / (others + at_own);
     for (Index k = 0; k < classes; ++k) chances[k] *= inverse;
+    const double more = others + (at_own - 1);
     if (examples.weights != nullptr) {
-      sum += examples.weights[i] * std::log(others + at_own);
+      sum += examples.weights[i] * std::log1p(more);
       continue;
     }
-    product *= others + at_own;
-    if (product > 1e280) sum += std::log(std::exchange(product, 1));
+    excess += more * (1 + excess);
+    if (excess > 1e280) sum += std::log1p(std::exchange(excess, 0));
   }
-  return sum + std::log(product);
+  return sum + std::log1p(excess);
 }
 
 // With the chances p = α + e_y, ℓ* = Σ p·ln p.

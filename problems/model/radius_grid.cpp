@@ -61,7 +61,11 @@ RadiusRange probe_range(const Training& training, Options options, const FitOpti
     }
     if (!gaining && radius >= plateau_end) break;
   }
-  return {std::min(0.05 * std::max(scale - level, kRough * scale) / slope, high / 10), high};
+  // On the probes' lattice, so that their small errors do not move the grid.
+  const double low = std::min(0.05 * std::max(scale - level, kRough * scale) / slope, high / 9);
+  return {
+      high / std::pow(kStride, std::ceil(2 * std::log(high / low) / std::log(kStride) - 1e-9) / 2),
+      high};
 }
 
 }  // namespace

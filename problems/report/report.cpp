@@ -58,7 +58,7 @@ std::string certificate_html(const Report& report) {
   return fmt::format(
              "<p>The model lies in the set, and no model in the set has an objective below "
              "{:.10g}.</p>\n",
-             objective - summary.gap.value_or(0)) +
+             objective - summary.gap.value_or(0) - 1e-9 * std::abs(objective)) +
          facts_html(facts_of(*report.fit, report.options));
 }
 

@@ -79,7 +79,8 @@ std::optional<double> Certificate::gap() const {
 
 void Certificate::keep_if_best(double value, double magnitude) {
   require_finite(value);
-  if (value >= best_value_) return;
+  // Where rounding cannot tell two values apart, the later point is the more exact.
+  if (value > best_value_ + kRounding / 4 * magnitude) return;
   best_point_ = point_;
   best_value_ = value;
   upper_bound_ = value + kRounding * magnitude;

@@ -77,6 +77,9 @@ void NewtonStage::advance() {
     step();
     look();
     watch_.observe(iterate_.value(), gap_ + smoothing_gap_);
+    if (gap_ < 1e-14 * iterate_.value() && run_.geometry().curvature > 0) {
+      watch_.observe_distance(norm(atom_.dense() - iterate_.weights()));
+    }
     expected_to_converge_ = gap_ + smoothing_gap_ <= wanted_gap_;
     if (run_.options().on_trace)
       run_.trace(iterate_.point(), iterate_.objective().has_kinks() ? &iterate_.slopes() : nullptr);
@@ -106,7 +109,7 @@ void NewtonStage::replace_slow_finder() {
     crawling = steps_ > 0 && gap_ > gap_at_review_ / 10 && gradient_.size() <= kMostForAtoms;
     gap_at_review_ = gap_;
   }
-  if (crawling || watch_.failures() >= 4) {
+  if (crawling || (watch_.failures() >= 4 && gap_ > 1e-14 * iterate_.value())) {
     finder_ = std::make_unique<ModelStep>(run_, iterate_, Structure());
     watch_.forget_value();
   }

@@ -16,6 +16,13 @@ class StallWatch {
     value_ = std::min(value_, value);
     failures_ = progress ? 0 : failures_ + 1;
   }
+  /// On a curved set the gap is the square of the distance to the oracle's atom, so that distance
+  /// still shows progress once the gap is rounding.
+  void observe_distance(double distance) {
+    if (distance >= 0.7 * distance_) return;
+    distance_ = distance;
+    failures_ = 0;
+  }
   void forget_value() { value_ = std::numeric_limits<double>::infinity(); }
 
   int failures() const { return failures_; }
@@ -24,6 +31,7 @@ class StallWatch {
  private:
   double value_ = std::numeric_limits<double>::infinity();
   double gap_ = std::numeric_limits<double>::infinity();
+  double distance_ = std::numeric_limits<double>::infinity();
   int failures_ = 0;
 };
 

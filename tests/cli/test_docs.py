@@ -4,7 +4,7 @@ from pathlib import Path
 
 
 def test_the_tutorial_runs_as_written(pfsolve):
-    root = pfsolve.example.parents[2]
+    root = pfsolve.root
     Path("examples").symlink_to(root / "examples")
     Path("build").symlink_to(pfsolve.path.parent)
     blocks = re.findall(r"```sh\n(.*?)```", (root / "docs/tutorial.md").read_text(), re.S)
@@ -17,9 +17,7 @@ def test_the_tutorial_runs_as_written(pfsolve):
 
 
 def test_the_manual_names_every_option(pfsolve):
-    manual = "".join(
-        path.read_text() for path in (pfsolve.example.parents[2] / "docs").glob("*.md")
-    )
+    manual = "".join(path.read_text() for path in (pfsolve.root / "docs").glob("*.md"))
     for command in re.findall(r"^  (\w+)  ", pfsolve("--help").stdout, re.M):
         options = set(re.findall(r"^  (--[\w-]+)", pfsolve(command, "--help").stdout, re.M))
         assert options and options <= set(re.findall(r"--[\w-]+", manual))

@@ -38,7 +38,8 @@ TEST_CASE("Gradients match finite differences", "[losses]") {
     Random random(1);
     const auto loss = entry.make({});
     const LinearErm risk(dataset_for(entry, 301, 7, density, random), loss);
-    const Vector point = gaussian(risk.point_size(), random);
+    // Exponentials of large scores would drown the difference in rounding.
+    const Vector point = gaussian(risk.point_size(), random) / (entry.link == Link::log ? 4 : 1);
     Vector gradient;
     Vector ignored;
     value_at(risk, point, gradient);

@@ -32,6 +32,9 @@ struct CompletionModel {
   };
 
   double radius = 0;
+  /// The multiplier of the constraint, for half the sum of squared errors.
+  double ridge = 0;
+  bool has_biases = true;
   double mean = 0;
   Side users{};
   Side items{};
@@ -71,7 +74,11 @@ CompletionFit complete(const Ratings& ratings, CompletionProblem problem = {},
 /// One prediction for each pair. An id that the model has not seen has no bias and no factors.
 Vector predict(const CompletionModel& model, const Ratings& pairs);
 
-/// How many pairs have such an id.
+/// The model for the users of these ratings in place of its own, with its items held fixed. A user
+/// with the ratings of one in the fit gets the same predictions, up to the fit's tolerance.
+CompletionModel for_new_users(CompletionModel model, const Ratings& ratings);
+
+/// How many pairs have an id that the model has not seen.
 Index count_unseen(const CompletionModel& model, const Ratings& pairs);
 
 /// The root mean squared error of the predictions.

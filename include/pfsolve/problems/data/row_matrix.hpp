@@ -1,7 +1,9 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <string>
 #include <variant>
 
@@ -34,6 +36,8 @@ class RowMatrix final : public Design {
     /// For a mapped file: the folder in which large copies are made, on the disk too. Empty:
     /// memory.
     std::string scratch_folder{};
+    /// For a dense matrix that is not packed by rows: the distances to the next row and column.
+    std::optional<std::array<Index, 2>> steps{};
   };
 
   RowMatrix() = default;
@@ -47,6 +51,9 @@ class RowMatrix final : public Design {
   bool dense() const { return storage_.offsets == nullptr; }
   std::int64_t entries() const override {
     return dense() ? rows() * columns() : storage_.offsets[rows()];
+  }
+  std::array<Index, 2> steps() const {
+    return storage_.steps.value_or(std::array{columns(), Index{1}});
   }
   std::int64_t bytes() const;
   /// For example "sparse, 16-bit indices, float values".
@@ -63,11 +70,13 @@ class RowMatrix final : public Design {
   /// Calls visit(row, column, value) for each stored entry of the rows, in order.
   template <class Visit>
   void for_each_entry(Rows rows, const Visit& visit) const {
+    const std::array<Index, 2> step = steps();
     const auto walk = [&](auto indices, auto values) {
       for (Index k = 0; k < rows.size(); ++k) {
         const Index row = rows[k];
         if (dense()) {
-          for (Index j = 0; j < columns(); ++j) visit(row, j, double{values[row * columns() + j]});
+          for (Index j = 0; j < columns(); ++j)
+            visit(row, j, double{values[row * step[0] + j * step[1]]});
           continue;
         }
         const std::int64_t end = storage_.offsets[row + 1];

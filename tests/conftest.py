@@ -5,13 +5,14 @@ from pathlib import Path
 
 import pytest
 
-ROOT = Path(__file__).resolve().parents[2]
+ROOT = Path(__file__).resolve().parents[1]
 
 
 class Program:
     """Runs the built pfsolve in a scratch folder."""
 
     path = Path(os.environ.get("PFSOLVE_BINARY", ROOT / "build/pfsolve"))
+    root = ROOT
     example = ROOT / "examples/data/breast_cancer.svm"
 
     def command(self, words):

@@ -1,0 +1,20 @@
+# Finds the libraries, and names the packages to install if one is missing.
+
+macro(pfsolve_find name)
+  find_package(${name} ${ARGN} QUIET)
+  if(NOT ${name}_FOUND)
+    file(STRINGS ${PROJECT_SOURCE_DIR}/scripts/packages.txt packages REGEX "^build:")
+    string(REGEX REPLACE ";?build:" "" packages "${packages}")
+    message(FATAL_ERROR
+      "pfsolve needs ${name}, which was not found. On Debian or Ubuntu:\n"
+      "  sudo apt-get install${packages}")
+  endif()
+endmacro()
+
+pfsolve_find(Eigen3 3.4 NO_MODULE)
+pfsolve_find(OpenMP)
+pfsolve_find(Boost CONFIG COMPONENTS iostreams)
+pfsolve_find(hwy 1.0)
+pfsolve_find(fmt 9)
+pfsolve_find(Spectra 1.0)
+pfsolve_find(nlohmann_json 3.10)

@@ -1,0 +1,10 @@
+find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(pybind11 2.12 REQUIRED CONFIG)
+
+file(GLOB binding_sources CONFIGURE_DEPENDS *.cpp)
+pybind11_add_module(_core NO_EXTRAS ${binding_sources})
+pfsolve_configure(_core)
+target_compile_options(_core PRIVATE -O1)
+target_link_libraries(_core PRIVATE pfsolve-core fmt::fmt nlohmann_json::nlohmann_json)
+target_link_options(_core PRIVATE LINKER:--exclude-libs,ALL)
+install(TARGETS _core DESTINATION pfsolve)

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <pybind11/eigen.h>
+#include <pybind11/functional.h>
+#include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
+#include <pybind11/stl/filesystem.h>
+
+#include "pfsolve/pfsolve.hpp"
+#include "problems/model/model_json.hpp"
+
+/// The private module pfsolve._core. Problems, options and results cross as JSON text, in the forms
+/// that the model file and the command line use.
+namespace pfsolve::python {
+
+namespace py = pybind11;
+
+void bind_linear(py::module_& module);
+void bind_completion(py::module_& module);
+void bind_solver(py::module_& module);
+
+Options read_options(const Json& json);
+
+/// Runs the work without the GIL. A signal, such as Ctrl-C, raises its exception here.
+void run_released(Options options, const std::function<void(const Options&)>& work);
+
+template <class Value>
+using Array = py::array_t<Value, py::array::c_style | py::array::forcecast>;
+
+template <class Value>
+std::vector<Value> to_vector(const Array<Value>& array) {
+  return {array.data(), array.data() + array.size()};
+}
+
+template <class Value>
+Array<Value> to_array(const std::vector<Value>& values) {
+  return Array<Value>(std::ssize(values), values.data());
+}
+
+}  // namespace pfsolve::python

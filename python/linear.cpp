@@ -1,0 +1,145 @@
+#include "python/bindings.hpp"
+#include "solver/support/require.hpp"
+
+namespace pfsolve::python {
+namespace {
+
+/// The array as a pointer to one of two types, which the Python side has seen to.
+template <class Wide, class Narrow, class Variant>
+Variant pointer_to(const py::array& array) {
+  if (py::isinstance<py::array_t<Narrow>>(array)) return static_cast<const Narrow*>(array.data());
+  require(py::isinstance<py::array_t<Wide>>(array), "an array has a type that is not supported");
+  return static_cast<const Wide*>(array.data());
+}
+
+RowMatrix dense_rows(const py::array& x) {
+  const DenseView view{pointer_to<double, float, NumberArray>(x), x.shape(0), x.shape(1),
+                       x.strides(0) / x.itemsize(), x.strides(1) / x.itemsize()};
+  const py::gil_scoped_release released;
+  return view_rows(view);
+}
+
+RowMatrix sparse_rows(const py::array& values, const py::array& indices, const py::array& offsets,
+                      std::pair<Index, Index> shape, bool by_columns) {
+  require_size("the sparse matrix's indptr", offsets.size(),
+               (by_columns ? shape.second : shape.first) + 1);
+  const auto places = pointer_to<std::int64_t, std::int32_t, IndexArray>;
+  const SparseView view{pointer_to<double, float, NumberArray>(values),
+                        places(indices),
+                        places(offsets),
+                        std::min(values.size(), indices.size()),
+                        shape.first,
+                        shape.second,
+                        by_columns};
+  const py::gil_scoped_release released;
+  return view_rows(view);
+}
+
+using Splits = std::vector<std::pair<Array<Index>, Array<Index>>>;
+
+SearchOptions read_search(const Json& json, const Splits& splits) {
+  SearchOptions search;
+  get(json, "radii", search.radii);
+  search.count = json.value("count", search.count);
+  search.folds = json.value("folds", search.folds);
+  search.metric = json.value("metric", "");
+  search.one_standard_error = json.value("one_standard_error", false);
+  for (const auto& [train, test] : splits) {
+    require(train.size() > 0, "a split has no rows to train on");
+    search.splits.push_back({to_vector(test), to_vector(train)});
+  }
+  return search;
+}
+
+/// With two dimensions, `labels` marks each row's classes.
+Dataset make_dataset(const RowMatrix& rows, const Array<double>& labels, const Vector& weights) {
+  Dataset data{.features = rows, .labels = Vector::Zero(labels.shape(0)), .weights = weights};
+  if (labels.ndim() == 1) {
+    std::copy_n(labels.data(), labels.size(), data.labels.data());
+    return data;
+  }
+  LabelSets& sets = data.label_sets.emplace();
+  for (Index i = 0; i < labels.shape(0); ++i) {
+    for (Index k = 0; k < labels.shape(1); ++k) {
+      if (labels.at(i, k) != 0) sets.values.push_back(static_cast<double>(k));
+    }
+    sets.end_row();
+  }
+  return data;
+}
+
+std::pair<LinearModel, std::string> fit_rows(const RowMatrix& rows, const Array<double>& labels,
+                                             const Vector& weights, const std::string& request,
+                                             const Splits& splits, const LinearModel* start) {
+  const Json json = Json::parse(request);
+  const Dataset data = make_dataset(rows, labels, weights);
+  const FitOptions how{.search = read_search(json.at("search"), splits), .warm_start = start};
+  Fit result;
+  run_released(read_options(json.at("options")), [&](const Options& options) {
+    result = fit(data, read_problem(json.at("problem")), options, how);
+  });
+  std::string outcome = fit_json(result).dump();
+  return {std::move(result.model), std::move(outcome)};
+}
+
+py::array dense_weights(const LinearModel& model) {
+  auto dense = py::module_::import("numpy")
+                   .attr("zeros")(py::make_tuple(model.outputs(), model.features))
+                   .cast<Array<double>>();
+  for (Index k = 0; k < model.outputs(); ++k) {
+    double* row = dense.mutable_data(k);
+    for (std::size_t e = 0; e < model.coef[k].index.size(); ++e)
+      row[model.coef[k].index[e]] = model.coef[k].value[e];
+  }
+  return dense;
+}
+
+}  // namespace
+
+void bind_linear(py::module_& module) {
+  using Released = py::call_guard<py::gil_scoped_release>;
+  py::class_<RowMatrix>(module, "Rows").def_property_readonly("entries", &RowMatrix::entries);
+  module.def("dense_rows", dense_rows, py::keep_alive<0, 1>());
+  module.def("sparse_rows", sparse_rows, py::keep_alive<0, 1>(), py::keep_alive<0, 2>());
+
+  py::class_<LinearModel>(module, "LinearModel")
+      .def_readonly("features", &LinearModel::features)
+      .def_readonly("classes", &LinearModel::classes)
+      .def_readonly("multilabel", &LinearModel::multilabel)
+      .def_readonly("intercept", &LinearModel::intercept)
+      .def_readonly("status", &LinearModel::status)
+      .def_readonly("objective", &LinearModel::objective)
+      .def_readonly("gap", &LinearModel::gap)
+      .def_readwrite("class_names", &LinearModel::class_names)
+      .def_readonly("index_base", &LinearModel::index_base)
+      .def("problem", [](const LinearModel& model) { return problem_json(model.problem).dump(); })
+      .def("weights", dense_weights)
+      .def("scores", py::overload_cast<const LinearModel&, const RowMatrix&>(decision_scores),
+           Released())
+      .def("predict", py::overload_cast<const LinearModel&, const RowMatrix&>(predict), Released())
+      .def("probabilities", predict_probabilities, Released())
+      .def("save",
+           [](LinearModel model, const std::filesystem::path& path, int index_base) {
+             require(index_base == 0 || index_base == 1, "index_base must be 0 or 1, not {}",
+                     index_base);
+             model.index_base = index_base;
+             save_model(model, path);
+           })
+      .def(py::pickle([](const LinearModel& model) { return model_json(model).dump(); },
+                      [](const std::string& text) {
+                        LinearModel model;
+                        read_document(text, "the pickle", "linear",
+                                      [&](const Json& json) { model = read_model(json); });
+                        return model;
+                      }));
+
+  module.def("fit", fit_rows);
+  module.def("load", load_any_model, Released());
+  module.def("takes_radius", [](const std::string& name) { return takes_radius({.name = name}); });
+  module.def("loss_kind", [](const std::string& name) {
+    return std::pair(make_loss({name})->task() != Task::regression,
+                     loss_entry({name}).link == Link::logit);
+  });
+}
+
+}  // namespace pfsolve::python

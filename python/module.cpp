@@ -1,0 +1,63 @@
+#include <chrono>
+#include <future>
+
+#include "python/bindings.hpp"
+#include "solver/option_names.hpp"
+#include "solver/support/names.hpp"
+
+namespace pfsolve::python {
+
+Options read_options(const Json& json) {
+  Options options;
+  options.solver = find_named(kSolvers, "solver", json.value("solver", "auto")).value;
+  options.conversion =
+      find_named(kConversions, "conversion", json.value("conversion", "anytime")).value;
+  options.learner = json.value("learner", options.learner);
+  options.tolerance = json.value("tol", options.tolerance);
+  options.absolute_tolerance = json.value("absolute_tol", options.absolute_tolerance);
+  options.max_epochs = json.value("max_epochs", options.max_epochs);
+  options.max_seconds = json.value("max_seconds", options.max_seconds);
+  options.batch = json.value("batch", options.batch);
+  options.threads = json.value("threads", options.threads);
+  options.seed = json.value("seed", options.seed);
+  return options;
+}
+
+// The work gets a new thread for two reasons. This one stays free to run Python's signal handlers.
+// And OpenMP keeps its workers by thread: in a forked child, a thread that had some before the fork
+// would wait for them for ever, whichever library started them.
+void run_released(Options options, const std::function<void(const Options&)>& work) {
+  std::atomic<bool> interrupted = false;
+  options.interrupt = &interrupted;
+  {
+    const py::gil_scoped_release released;
+    std::future<void> done = std::async(std::launch::async, work, std::cref(options));
+    while (!interrupted &&
+           done.wait_for(std::chrono::milliseconds(50)) != std::future_status::ready) {
+      const py::gil_scoped_acquire held;
+      interrupted = PyErr_CheckSignals() != 0;
+    }
+    done.wait();
+    if (!interrupted) return done.get();
+  }
+  throw py::error_already_set();
+}
+
+}  // namespace pfsolve::python
+
+PYBIND11_MODULE(_core, module) {
+  using namespace pfsolve::python;
+  module.attr("version") = pfsolve::version();
+  py::register_exception<pfsolve::DataError>(module, "DataError", PyExc_ValueError);
+  py::register_local_exception_translator([](std::exception_ptr failure) {
+    try {
+      std::rethrow_exception(std::move(failure));
+    } catch (const pfsolve::Json::exception& error) {
+      PyErr_SetString(PyExc_TypeError,
+                      fmt::format("a parameter has the wrong type: {}", error.what()).c_str());
+    }
+  });
+  bind_linear(module);
+  bind_completion(module);
+  bind_solver(module);
+}

@@ -1,0 +1,169 @@
+"""What the linear estimators share: their parameters, their input, and the call that fits."""
+
+from __future__ import annotations
+
+import json
+import numbers
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import scipy.sparse
+from numpy.typing import ArrayLike
+from sklearn.base import BaseEstimator, is_classifier
+from sklearn.model_selection import check_cv
+from sklearn.utils.validation import check_array, check_is_fitted, validate_data
+
+from . import _core
+from ._requests import (
+    NOTHING,
+    Floats,
+    PathLike,
+    RunParameters,
+    SetParameters,
+    encode,
+    warn_unless_converged,
+)
+
+# The C++ side looks for NaNs itself, in the pass that checks the indices.
+INPUT: dict[str, Any] = {
+    "accept_sparse": ("csr", "csc"),
+    "dtype": (np.float64, np.float32),
+    "order": "C",
+    "ensure_all_finite": False,
+}
+DEFAULT_TOL = 1e-4
+TINY_ENTRIES = 2000
+
+
+def as_rows(x: Any) -> _core.Rows:
+    if not scipy.sparse.issparse(x):
+        return _core.dense_rows(np.require(x, requirements="A"))
+    values, indices, offsets = (
+        np.require(a, requirements=["C", "A"]) for a in (x.data, x.indices, x.indptr)
+    )
+    return _core.sparse_rows(values, indices, offsets, x.shape, x.format == "csc")
+
+
+def as_weights(sample_weight: ArrayLike | None, rows: int) -> Floats:
+    if sample_weight is None:
+        return NOTHING
+    if isinstance(sample_weight, numbers.Real):
+        return np.full(rows, float(sample_weight))
+    weights: Floats = check_array(
+        sample_weight, ensure_2d=False, dtype=np.float64, input_name="sample_weight"
+    )
+    if weights.shape != (rows,):
+        raise ValueError(f"sample_weight has shape {weights.shape}, expected {(rows,)}")
+    return weights
+
+
+@dataclass(kw_only=True, repr=False, eq=False)
+class LinearEstimator(SetParameters, RunParameters, BaseEstimator):  # type: ignore[misc]
+    constraint: str = "l2"
+    free: Sequence[int] | None = None
+    fit_intercept: bool = True
+    standardize: bool = False
+    tol: float | None = None
+    solver: str = "auto"
+    learner: str = "curved"
+    batch_size: int | None = None
+    warm_start: bool = False
+
+    def save(self, path: PathLike, *, index_base: int | None = None) -> None:
+        """Writes a model file for the command line, whose data calls column 0 `index_base`.
+
+        That is 1, or what it was in the file that the model came from.
+        """
+        check_is_fitted(self)
+        self._model.save(path, self._model.index_base if index_base is None else index_base)
+
+    def _search(self, x: Any, y: Any) -> tuple[float | None, dict[str, Any], list[Any]]:
+        """The radius; or else how to search for it, and on which splits."""
+        raise NotImplementedError
+
+    def _fit(
+        self, x: Any, y: Floats, weights: Floats, problem: dict[str, Any]
+    ) -> _core.LinearModel:
+        radius, search, splits = self._search(x, y)
+        problem = problem | {
+            "set": self._set_request(self.constraint, radius),
+            "intercept": bool(self.fit_intercept),
+            "standardize": bool(self.standardize),
+            "free": self.free,
+        }
+        rows = as_rows(x)
+        tol = DEFAULT_TOL if self.tol is None else self.tol
+        options = self._options() | {
+            "solver": self.solver,
+            "learner": self.learner,
+            "batch": self.batch_size,
+            "tol": tol,
+        }
+        # On tiny data full accuracy is free, and then equal problems give equal models.
+        if self.tol is None and self.solver != "online" and rows.entries <= TINY_ENTRIES:
+            options["tol"] = 0
+        request = encode({"problem": problem, "options": options, "search": search})
+        start = getattr(self, "_model", None) if self.warm_start else None
+        model, text = _core.fit(rows, y, weights, request, splits, start)
+        outcome = json.loads(text)
+        self._adopt(model)
+        self.status_ = warn_unless_converged(outcome, tol)
+        self.n_iter_: int = max(round(outcome["epochs"]), 1)
+        self.null_objective_: float = outcome["null_objective"]
+        self.penalty_: float | None = outcome["penalty"]
+        if curve := outcome["search"]:
+            self.radii_ = np.array([point["radius"] for point in curve["points"]])
+            self.cv_scores_ = np.array([point["scores"] for point in curve["points"]])
+        return model
+
+    def _adopt(self, model: _core.LinearModel) -> None:
+        self._model: _core.LinearModel = model
+        self.n_features_in_ = model.features
+        self.coef_: Floats = model.weights()
+        self.intercept_: Any = np.array(model.intercept)
+        self.status_, self.objective_, self.gap_ = model.status, model.objective, model.gap
+        self.radius_: float | None = json.loads(model.problem())["set"].get("radius")
+
+    def _rows(self, x: Any) -> _core.Rows:
+        check_is_fitted(self)
+        return as_rows(validate_data(self, x, reset=False, **INPUT))
+
+    def __sklearn_is_fitted__(self) -> bool:
+        return hasattr(self, "_model")
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.sparse = True
+        return tags
+
+
+@dataclass(kw_only=True, repr=False, eq=False)
+class GivenRadius(LinearEstimator):
+    radius: float | None = None
+
+    def _search(self, x: Any, y: Any) -> tuple[float | None, dict[str, Any], list[Any]]:
+        usual = 1.0 if _core.takes_radius(self.constraint) else None
+        return usual if self.radius is None else self.radius, {}, []
+
+
+@dataclass(kw_only=True, repr=False, eq=False)
+class ChosenRadius(LinearEstimator):
+    radii: int | ArrayLike = 30
+    cv: Any = 5
+    metric: str | None = None
+    one_standard_error: bool = False
+
+    def _search(self, x: Any, y: Any) -> tuple[float | None, dict[str, Any], list[Any]]:
+        search: dict[str, Any] = {
+            "metric": self.metric,
+            "one_standard_error": bool(self.one_standard_error),
+        }
+        counted = isinstance(self.radii, numbers.Integral)
+        search |= {"count": self.radii} if counted else {"radii": np.ravel(self.radii)}
+        if self.cv is None or isinstance(self.cv, numbers.Integral):
+            return None, search | {"folds": self.cv}, []
+        places = np.arange(len(y))
+        splits = check_cv(self.cv, y, classifier=is_classifier(self)).split(x, y)
+        return None, search, [(places[train], places[test]) for train, test in splits]

@@ -1,0 +1,168 @@
+"""The scikit-learn estimators for linear models. docs/python.md lists their parameters."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+import numpy as np
+import scipy.sparse
+from numpy.typing import ArrayLike, NDArray
+from sklearn.base import ClassifierMixin, RegressorMixin
+from sklearn.utils.metaestimators import available_if
+from sklearn.utils.multiclass import check_classification_targets, type_of_target
+from sklearn.utils.validation import column_or_1d, validate_data
+
+from . import _core
+from ._base import INPUT, ChosenRadius, GivenRadius, LinearEstimator, as_weights
+from ._requests import Floats
+
+SomeClassifier = TypeVar("SomeClassifier", bound="Classifier")
+SomeRegressor = TypeVar("SomeRegressor", bound="Regressor")
+
+
+def _label_numbers(classes: NDArray[Any]) -> Floats:
+    """What the model file calls the classes: the labels themselves if doubles hold them."""
+    exact = classes.dtype.kind in "iuf" and np.abs(classes.astype(float)).max() < 2**53
+    return classes.astype(float) if exact else np.arange(len(classes), dtype=float)
+
+
+def _gives_probabilities(classifier: Classifier) -> bool:
+    return classifier.loss == "auto" or _core.loss_kind(classifier.loss)[1]
+
+
+@dataclass(kw_only=True, repr=False, eq=False)
+class Classifier(ClassifierMixin, LinearEstimator):  # type: ignore[misc]
+    loss: str = "auto"
+    class_weight: str | dict[Any, float] | None = None
+
+    def fit(
+        self: SomeClassifier, X: Any, y: Any, sample_weight: ArrayLike | None = None
+    ) -> SomeClassifier:
+        """`y` holds one label a row, or for multilabel data a column of 0 and 1 for each class."""
+        x, y = validate_data(self, X, y, multi_output=True, **INPUT)
+        if y.ndim == 2 and y.shape[1] > 1:
+            if type_of_target(y) != "multilabel-indicator":
+                raise ValueError("Unknown label type: a y of several columns must hold 0 and 1")
+            labels = (y.toarray() if scipy.sparse.issparse(y) else y) > 0
+            if not labels.any(axis=0).all():
+                raise ValueError("a column of y has only one class: no row has that label")
+            classes = np.arange(y.shape[1])
+        else:
+            classes, places = np.unique(column_or_1d(y, warn=True), return_inverse=True)
+            check_classification_targets(classes[:20] if classes.dtype.kind != "f" else y)
+            labels = _label_numbers(classes)[places]
+        loss = self.loss
+        if loss == "auto":
+            loss = "multinomial" if labels.ndim == 1 and len(classes) > 2 else "logistic"
+        if not _core.loss_kind(loss)[0]:
+            raise ValueError(f"the {loss} loss is for regression")
+        problem = {"loss": {"name": loss}, "class_weights": self._class_weights(classes)}
+        model = self._fit(x, labels, as_weights(sample_weight, x.shape[0]), problem)
+        # A class whose rows all have no weight is left out.
+        self.classes_: NDArray[Any] = classes[np.isin(_label_numbers(classes), model.classes)]
+        if self.classes_.tolist() != model.classes:
+            model.class_names = [str(name) for name in self.classes_]
+        return self
+
+    def _class_weights(self, classes: NDArray[Any]) -> Any:
+        if self.class_weight is None or self.class_weight == "balanced":
+            return self.class_weight
+        if not isinstance(self.class_weight, dict):
+            raise ValueError(
+                f"class_weight must be 'balanced' or a dict, not {self.class_weight!r}"
+            )
+        numbers = dict(zip(classes.tolist(), _label_numbers(classes), strict=True))
+        if (unknown := self.class_weight.keys() - numbers) and numbers.keys() - self.class_weight:
+            raise ValueError(f"class_weight has labels that y lacks: {unknown}")
+        return [(numbers[c], weight) for c, weight in self.class_weight.items() if c in numbers]
+
+    def _adopt(self, model: _core.LinearModel) -> None:
+        super()._adopt(model)
+        classes = np.array(model.class_names or model.classes)
+        whole = not model.class_names and all(
+            c.is_integer() and abs(c) < 2**53 for c in model.classes
+        )
+        self.classes_ = classes.astype(int) if whole else classes
+
+    def decision_function(self, X: Any) -> Floats:
+        """One score a row for two classes, where positive means `classes_[1]`; else one a class."""
+        rows = self._rows(X)
+        scores = self._model.scores(rows).reshape(-1, len(self.coef_))
+        if len(self.classes_) > 2 or self._model.multilabel:
+            return scores
+        return scores[:, 0] if len(self.coef_) == 1 else scores[:, 1] - scores[:, 0]
+
+    def predict(self, X: Any) -> NDArray[Any]:
+        scores = self.decision_function(X)
+        if self._model.multilabel:
+            return (scores > 0).astype(int)
+        return self.classes_.take(
+            (scores > 0).astype(int) if scores.ndim == 1 else scores.argmax(1)
+        )
+
+    @available_if(_gives_probabilities)  # type: ignore[untyped-decorator]
+    def predict_proba(self, X: Any) -> Floats:
+        rows = self._rows(X)
+        return self._model.probabilities(rows).reshape(-1, len(self.classes_))
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.classifier_tags.multi_label = self.loss != "multinomial"
+        return tags
+
+
+@dataclass(kw_only=True, repr=False, eq=False)
+class Regressor(RegressorMixin, LinearEstimator):  # type: ignore[misc]
+    loss: str = "squared"
+    quantile: float | None = None
+    delta: float | None = None
+
+    def fit(
+        self: SomeRegressor, X: Any, y: Any, sample_weight: ArrayLike | None = None
+    ) -> SomeRegressor:
+        if _core.loss_kind(self.loss)[0]:
+            raise ValueError(f"the {self.loss} loss is for classes")
+        x, y = validate_data(self, X, y, y_numeric=True, **INPUT)
+        loss = {"name": self.loss, "quantile": self.quantile, "delta": self.delta}
+        self._fit(x, y.astype(float), as_weights(sample_weight, len(y)), {"loss": loss})
+        return self
+
+    def _adopt(self, model: _core.LinearModel) -> None:
+        super()._adopt(model)
+        self.coef_, self.intercept_ = self.coef_[0], self.intercept_[0]
+
+    def predict(self, X: Any) -> Floats:
+        rows = self._rows(X)
+        return self._model.predict(rows)
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.target_tags.positive_only = self.loss == "poisson"
+        return tags
+
+
+@dataclass(kw_only=True, repr=False, eq=False)
+class ConstrainedClassifier(Classifier, GivenRadius):
+    """A linear classifier whose weights lie in the set `constraint`, of the given `radius`.
+
+    After `fit`, `gap_` is a proven bound on how far `objective_` is above its optimum.
+    """
+
+
+@dataclass(kw_only=True, repr=False, eq=False)
+class ConstrainedRegressor(Regressor, GivenRadius):
+    """A linear regressor whose weights lie in the set `constraint`, of the given `radius`.
+
+    After `fit`, `gap_` is a proven bound on how far `objective_` is above its optimum.
+    """
+
+
+@dataclass(kw_only=True, repr=False, eq=False)
+class ConstrainedClassifierCV(Classifier, ChosenRadius):
+    """ConstrainedClassifier, with `radius_` chosen among `radii` by cross-validation."""
+
+
+@dataclass(kw_only=True, repr=False, eq=False)
+class ConstrainedRegressorCV(Regressor, ChosenRadius):
+    """ConstrainedRegressor, with `radius_` chosen among `radii` by cross-validation."""

@@ -1,0 +1,36 @@
+"""Model files as fitted estimators."""
+
+from __future__ import annotations
+
+import json
+
+from . import _core
+from ._completion import MatrixCompletion
+from ._linear import ConstrainedClassifier, ConstrainedRegressor
+from ._requests import PathLike
+
+
+def load_model(path: PathLike) -> ConstrainedClassifier | ConstrainedRegressor | MatrixCompletion:
+    """Opens a file from `save` or the command line. Its first feature is column 0."""
+    model = _core.load(path)
+    if isinstance(model, _core.CompletionModel):
+        completion = MatrixCompletion(radius=model.radius, biases=model.has_biases)
+        completion._adopt(model)
+        return completion
+    problem = json.loads(model.problem())
+    parameters = problem["set"] | problem["loss"]
+    del parameters["name"]
+    parameters |= {
+        "loss": problem["loss"]["name"],
+        "constraint": problem["set"]["name"],
+        "fit_intercept": problem["intercept"],
+        "free": problem.get("free"),
+        "standardize": problem.get("standardize", False),
+    }
+    if weights := problem.get("class_weights"):
+        names = dict(zip(model.classes, model.class_names, strict=False))
+        listed = weights != "balanced"
+        parameters["class_weight"] = {names.get(c, c): w for c, w in weights} if listed else weights
+    estimator = (ConstrainedClassifier if model.classes else ConstrainedRegressor)(**parameters)
+    estimator._adopt(model)
+    return estimator

@@ -1,0 +1,99 @@
+"""Parameters as the JSON that the C++ side reads, and its answers as warnings."""
+
+from __future__ import annotations
+
+import json
+import numbers
+import os
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from sklearn.exceptions import ConvergenceWarning
+from sklearn.utils import check_random_state
+
+Floats: TypeAlias = NDArray[np.float64]
+PathLike: TypeAlias = str | os.PathLike[str]
+NOTHING: Floats = np.zeros(0)
+
+
+def encode(request: dict[str, Any]) -> str:
+    """JSON without the entries that are None."""
+
+    def plain(name: str, value: Any) -> Any:
+        if isinstance(value, np.ndarray | np.generic):
+            value = value.tolist()
+        if isinstance(value, dict):
+            return {key: plain(key, part) for key, part in value.items() if part is not None}
+        if isinstance(value, list | tuple | range):
+            return [plain(name, part) for part in value]
+        if isinstance(value, float) and not np.isfinite(value):
+            raise ValueError(f"{name} must be finite, not {value}")
+        return value
+
+    return json.dumps(plain("", request))
+
+
+@dataclass(kw_only=True, repr=False, eq=False)
+class SetParameters:
+    p: float | None = None
+    q: float | None = None
+    k: int | None = None
+    lower: ArrayLike | None = None
+    upper: ArrayLike | None = None
+    signs: ArrayLike | None = None
+    nonnegative: bool = False
+    feature_weights: ArrayLike | None = None
+    groups: Sequence[Sequence[int]] | None = None
+
+    def _set_request(self, name: str, radius: float | None) -> dict[str, Any]:
+        request = {field.name: getattr(self, field.name) for field in fields(SetParameters)}
+        if request.pop("nonnegative"):
+            if self.signs is not None:
+                raise ValueError("give nonnegative or signs, not both")
+            request["signs"] = 1
+        for key in ("lower", "upper", "signs", "feature_weights"):
+            if request[key] is not None:
+                request[key] = np.ravel(np.asarray(request[key], dtype=float))
+        return request | {"name": name, "radius": radius}
+
+
+@dataclass(kw_only=True, repr=False, eq=False)
+class RunParameters:
+    max_epochs: float = 5000
+    max_seconds: float | None = None
+    n_jobs: int | None = None
+    random_state: int | np.random.RandomState | None = None
+
+    def _options(self) -> dict[str, Any]:
+        seed = self.random_state or 0
+        if not isinstance(seed, numbers.Integral):
+            seed = check_random_state(seed).randint(2**31 - 1)
+        threads = self.n_jobs or 0
+        if threads < 0:
+            threads = 0 if threads == -1 else max((os.cpu_count() or 1) + 1 + threads, 1)
+        return {
+            "max_epochs": self.max_epochs,
+            "max_seconds": self.max_seconds,
+            "threads": threads,
+            "seed": seed,
+        }
+
+
+def warn_unless_converged(outcome: dict[str, Any], tol: float) -> str:
+    """Returns the status, which the gap decides if the solver aimed lower than `tol`."""
+    gap, target = outcome["gap"], tol * outcome["null_objective"]
+    if gap <= target or outcome["status"] == "converged":
+        return "converged"
+    remedies = {"epoch_limit": "max_epochs", "time_limit": "max_seconds", "rank_limit": "max_rank"}
+    warnings.warn(
+        f"not converged ({outcome['status']}): the model is feasible, but its gap is {gap:.2e} "
+        f"against a target of {target:.2e}; raise {remedies.get(outcome['status'], 'tol')}, "
+        "or rescale the data",
+        ConvergenceWarning,
+        stacklevel=4,
+    )
+    return str(outcome["status"])

@@ -1,0 +1,80 @@
+"""Feasible sets for `solve` and the learners."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _core
+from ._requests import NOTHING, Floats, SetParameters, encode
+
+Shape = int | tuple[int, ...]
+
+
+def _as_tuple(shape: Shape) -> tuple[int, ...]:
+    return tuple(int(size) for size in np.atleast_1d(shape))
+
+
+def flat(what: str, array: ArrayLike, shape: tuple[int, ...]) -> Floats:
+    values = np.asarray(array, dtype=float)
+    if values.shape != shape:
+        raise ValueError(f"{what} has shape {values.shape}, expected {shape}")
+    return values.ravel()
+
+
+class FeasibleSet:
+    """A bounded convex set of arrays of one shape. `make_set` and `oracle_set` make them."""
+
+    def __init__(self, core: _core.Set, shape: tuple[int, ...]) -> None:
+        self._core = core
+        self.shape = shape
+
+    def minimize(self, direction: ArrayLike) -> Floats:
+        """The linear oracle: a point whose inner product with the direction is least."""
+        return self._core.minimize(flat("the direction", direction, self.shape)).reshape(self.shape)
+
+    def project(self, point: ArrayLike) -> Floats:
+        """The nearest point of the set, found through the oracle alone."""
+        return self._core.project(flat("the point", point, self.shape)).reshape(self.shape)
+
+    def check(self, contains: Callable[[Floats], bool] | None = None) -> None:
+        """Tries the oracle in many directions, and raises ValueError for a fault that it finds."""
+        test = contains and (lambda point: bool(contains(point.reshape(self.shape))))
+        if fault := self._core.check(test):
+            raise ValueError(fault)
+
+
+def make_set(
+    name: str, shape: Shape, *, radius: float | None = None, **parameters: Any
+) -> FeasibleSet:
+    """A set by its name and parameters, as the estimators take them. The first axis is features."""
+    shape = _as_tuple(shape)
+    spec = SetParameters(**parameters)._set_request(name, radius)
+    problem = encode({"loss": {"name": ""}, "set": spec, "intercept": False})
+    return FeasibleSet(_core.named_set(problem, shape[0], math.prod(shape[1:])), shape)
+
+
+def oracle_set(
+    oracle: Callable[[Floats], ArrayLike],
+    shape: Shape,
+    *,
+    centre: ArrayLike | None = None,
+    radius: float = 0,
+    curvature: float = 0,
+) -> FeasibleSet:
+    """The set on which `oracle(direction)` minimises the inner product with the direction.
+
+    The rest is optional: a point inside, the radius about it that holds the set, and the set's
+    modulus of strong convexity.
+    """
+    sizes = _as_tuple(shape)
+
+    def call(direction: Floats) -> Floats:
+        return flat("the oracle's answer", oracle(direction.reshape(sizes)), sizes)
+
+    inside = NOTHING if centre is None else flat("the centre", centre, sizes)
+    return FeasibleSet(_core.oracle_set(math.prod(sizes), call, inside, radius, curvature), sizes)

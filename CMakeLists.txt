@@ -3,6 +3,7 @@ project(pfsolve VERSION 0.1.0 LANGUAGES CXX
         DESCRIPTION "Projection-free solver for constrained stochastic optimisation")
 
 option(PFSOLVE_BUILD_CLI "Build the pfsolve program" ${PROJECT_IS_TOP_LEVEL})
+option(PFSOLVE_BUILD_MPI "Build pfsolve-mpi with it, if MPI is installed" ON)
 option(PFSOLVE_BUILD_PYTHON "Build the Python module; pip sets this" OFF)
 option(PFSOLVE_BUILD_TESTS "Build the tests, examples and benchmarks" OFF)
 option(PFSOLVE_INSTALL "Install the library and the program" ${PROJECT_IS_TOP_LEVEL})
@@ -15,7 +16,8 @@ include(cmake/Dependencies.cmake)
 # The project's own programs link this, and may use its private headers.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS solver/*.cpp problems/*.cpp)
 set(private_libraries
-  OpenMP::OpenMP_CXX Boost::iostreams hwy::hwy Spectra::Spectra fmt::fmt nlohmann_json::nlohmann_json)
+  OpenMP::OpenMP_CXX Boost::iostreams ZLIB::ZLIB hwy::hwy Spectra::Spectra
+  fmt::fmt nlohmann_json::nlohmann_json)
 add_library(pfsolve-core STATIC ${sources})
 pfsolve_configure(pfsolve-core)
 target_compile_features(pfsolve-core PUBLIC cxx_std_20)

@@ -72,16 +72,21 @@ void Arguments::check_outputs(std::initializer_list<const char*> names, const Wo
     const auto path = text(name);
     if (!path) continue;
     std::error_code absent;
-    for (const std::string& input : inputs) {
-      require(!fs::equivalent(*path, input == "-" ? "/dev/stdin" : input, absent),
-              "--{} {} is also an input, and would be overwritten", name, quote(*path));
-    }
+    require_distinct(fmt::format("--{}", name), *path, inputs);
     check_writable(*path);
     if (fs::is_other(*path, absent)) continue;
     const fs::path whole = fs::weakly_canonical(fs::absolute(*path));
     require(std::find(written.begin(), written.end(), whole) == written.end(),
             "--{} {} is also another output", name, quote(*path));
     written.push_back(whole);
+  }
+}
+
+void require_distinct(std::string_view what, const std::string& output, const Words& inputs) {
+  for (const std::string& input : inputs) {
+    std::error_code absent;
+    require(!std::filesystem::equivalent(output, input == "-" ? "/dev/stdin" : input, absent),
+            "{} {} is also an input, and would be overwritten", what, quote(output));
   }
 }
 

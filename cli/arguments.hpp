@@ -20,6 +20,8 @@ class Arguments {
 
   bool has(const char* name) const { return values_.count(name) > 0; }
   std::string data() const;
+  /// All the words that are no options.
+  Words files() const { return has("data") ? values_["data"].as<Words>() : Words(); }
   std::optional<std::string> text(const char* name) const;
   std::optional<double> number(const char* name) const;
   std::optional<std::int64_t> count(const char* name, std::int64_t least, std::int64_t most) const;
@@ -34,6 +36,9 @@ class Arguments {
  private:
   po::variables_map values_;
 };
+
+/// Fails if the output is one of the inputs, under any name.
+void require_distinct(std::string_view what, const std::string& output, const Words& inputs);
 
 /// An option's value, with the name that the help gives it.
 po::typed_value<std::string>* value(const char* name);

@@ -25,6 +25,7 @@ Command cv_command();
 Command complete_command();
 Command predict_command();
 Command inspect_command();
+Command convert_command();
 
 struct Outcome {
   ExitCode code = kSuccess;

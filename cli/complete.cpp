@@ -46,12 +46,15 @@ ExitCode run_complete(const Arguments& arguments, const Team& /*team*/) {
                             .holdout = arguments.number("holdout")};
   problem.max_rank = arguments.count("max-rank", 1, 1 << 20);
   Options options = read_options(arguments);
-  arguments.check_outputs({"model"}, {arguments.data(), arguments.text("validation").value_or("")});
+  CompletionOptions how{.checkpoint = read_checkpoint(arguments)};
+  arguments.check_outputs({"model", "checkpoint"},
+                          {arguments.data(), arguments.text("validation").value_or("")});
 
   const Stopwatch loading;
   const Ratings ratings = read_ratings(arguments.data());
   std::optional<Ratings> validation;
-  if (const auto path = arguments.text("validation")) validation = read_ratings(*path);
+  if (const auto path = arguments.text("validation"))
+    how.validation = &validation.emplace(read_ratings(*path));
   const double load_seconds = loading.seconds();
 
   const Stopwatch solving;
@@ -63,11 +66,11 @@ ExitCode run_complete(const Arguments& arguments, const Team& /*team*/) {
     display.show(progress, options.tolerance);
     return true;
   };
-  const CompletionFit fit = complete(
-      ratings, problem, options, validation ? &*validation : nullptr, [&](const CurvePoint& point) {
-        display.say(fmt::format("radius {}: rank {}, held-out RMSE {:.6g}\n", point.radius,
-                                point.nonzeros, point.score.value_or(0)));
-      });
+  how.on_radius = [&](const CurvePoint& point) {
+    display.say(fmt::format("radius {}: rank {}, held-out RMSE {:.6g}\n", point.radius,
+                            point.nonzeros, point.score.value_or(0)));
+  };
+  const CompletionFit fit = complete(ratings, problem, options, how);
   const double solve_seconds = solving.seconds();
   display.finish(fit.summary);
 

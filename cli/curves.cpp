@@ -60,6 +60,7 @@ ExitCode run_curve(const Arguments& arguments, const Team& team, bool folds) {
   Json rest = job.common_json();
   bool interrupted = curve.interrupted;
   if (job.wants_model()) {
+    job.how.checkpoint = {};  // the file keeps the curve
     job.problem.set.radius = chosen_radius(curve, job.how.search);
     const Fit fit = job.fit();
     job.write_files(&fit, &curve);

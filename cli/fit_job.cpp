@@ -5,8 +5,10 @@
 #include "cli/messages.hpp"
 #include "pfsolve/problems/data/atomic_file.hpp"
 #include "pfsolve/problems/data/lists.hpp"
+#include "pfsolve/problems/data/mapped.hpp"
 #include "pfsolve/problems/model/liblinear_export.hpp"
 #include "pfsolve/problems/model/model_file.hpp"
+#include "problems/data/shards.hpp"
 
 namespace pfsolve::cli {
 namespace {
@@ -20,8 +22,7 @@ std::string choice_text(const Curve& curve, double radius) {
                                        : "on the validation rows",
                        curve.metric, *point.score);
   }
-  return fmt::format("radius: {}, the largest tried, since no held-out rows could judge them\n",
-                     radius);
+  return fmt::format("radius: {}, though no held-out rows have judged it\n", radius);
 }
 
 }  // namespace
@@ -50,7 +51,7 @@ po::options_description FitJob::options_of_all() {
 FitJob::FitJob(const Arguments& arguments, const Team& team)
     : problem(read_problem(arguments)),
       options(read_options(arguments)),
-      how{.search = read_search(arguments)},
+      how{.search = read_search(arguments), .checkpoint = read_checkpoint(arguments)},
       display(arguments.has("quiet")),
       arguments_(arguments) {
   Words inputs = problem_files(arguments);
@@ -58,8 +59,12 @@ FitJob::FitJob(const Arguments& arguments, const Team& team)
   for (const char* name : {"weights", "validation", "warm-start"}) {
     if (const auto path = arguments.text(name)) inputs.push_back(*path);
   }
+  for (const std::string& input : Words(inputs)) {
+    for (int rank = 0; is_sharded(input) && rank < team.size(); ++rank)
+      inputs.push_back(shard_of(input, rank));
+  }
   if (team.leads())
-    arguments.check_outputs({"model", "export-liblinear", "trace", "report"}, inputs);
+    arguments.check_outputs({"model", "checkpoint", "export-liblinear", "trace", "report"}, inputs);
   read_inputs(team);
   solving_ = {};
 
@@ -84,16 +89,17 @@ FitJob::FitJob(const Arguments& arguments, const Team& team)
   options.interrupt = &catch_interrupts();
 }
 
-void FitJob::read_inputs(const Team& /*team*/) {
+void FitJob::read_inputs(const Team& team) {
   const Stopwatch loading;
-  data = read_libsvm(arguments_.data(), read_reading(arguments_));
+  ReadOptions reading = read_reading(arguments_);
+  reading.team = team;
+  data = read_dataset(arguments_.data(), reading);
   read_feature_options(arguments_, data, problem);
-  if (const auto path = arguments_.text("weights")) data.weights = read_weights(*path, data.rows());
+  if (const auto path = arguments_.text("weights"))
+    data.weights = read_weights(*path, data.rows(), team);
   if (const auto path = arguments_.text("validation")) {
-    how.validation =
-        &validation_.emplace(read_libsvm(*path, {.index_base = data.index_base,
-                                                 .multilabel = data.label_sets.has_value(),
-                                                 .threads = options.threads}));
+    how.validation = &validation_.emplace(
+        read_dataset(*path, {data.index_base, data.label_sets.has_value(), options.threads, team}));
   }
   if (const auto path = arguments_.text("warm-start"))
     how.warm_start = &warm_start_.emplace(load_model(*path));
@@ -150,11 +156,17 @@ void FitJob::write_files(const Fit* fit, const Curve* curve) const {
 }
 
 Json FitJob::common_json() const {
-  return {{"load_seconds", load_seconds_},
-          {"solve_seconds", solving_.seconds()},
-          {"rows", data.team.count(data.rows())},
-          {"features", data.features.columns()},
-          {"data_bytes", data.team.count(data.features.bytes())}};
+  Json json{{"load_seconds", load_seconds_},
+            {"solve_seconds", solving_.seconds()},
+            {"rows", data.team.count(data.rows())},
+            {"features", data.features.columns()},
+            {"data_bytes", data.team.count(data.features.bytes())}};
+  if (const Transport* transport = data.team.transport()) {
+    json.update({{"ranks", transport->size()},
+                 {"bytes_sent", transport->bytes_sent()},
+                 {"messages", transport->messages()}});
+  }
+  return json;
 }
 
 }  // namespace pfsolve::cli

@@ -1,5 +1,6 @@
 #include "cli/fit_options.hpp"
 
+#include "cli/messages.hpp"
 #include "pfsolve/problems/data/lists.hpp"
 #include "pfsolve/problems/model/metrics.hpp"
 #include "pfsolve/solver/online/learners.hpp"
@@ -95,6 +96,10 @@ po::options_description solver_options(bool methods) {
   add("time-limit", "SECONDS", "stop after this long (default: no limit)");
   add("threads", "N", "threads; every N gives the same result (default: all)");
   add("seed", "S", "seeds what is held out, and the solver's random choices (default: 0)");
+  add("checkpoint", "FILE", "keep the run's state in this file");
+  add("checkpoint-every", "S",
+      fmt::format("seconds between checkpoints (default: {})", usual.checkpoint_seconds));
+  options.add_options()("resume", "go on from the --checkpoint file, if it exists");
   if (!methods) return options;
   add("solver", "NAME", choices(kSolvers, usual.solver));
   add("learner", "NAME", fmt::format("a learner from the list below (default: {})", usual.learner));
@@ -160,6 +165,19 @@ SearchOptions read_search(const Arguments& arguments) {
   return search;
 }
 
+CheckpointOptions read_checkpoint(const Arguments& arguments) {
+  require(arguments.has("checkpoint") ||
+              !(arguments.has("resume") || arguments.has("checkpoint-every")),
+          "name a file with --checkpoint");
+  CheckpointOptions checkpoint{arguments.text("checkpoint").value_or(""), arguments.has("resume")};
+  std::error_code ignored;
+  if (checkpoint.resume)
+    note(std::filesystem::exists(checkpoint.path, ignored)
+             ? "resuming from the checkpoint"
+             : "there is no checkpoint yet, so this run starts afresh");
+  return checkpoint;
+}
+
 ReadOptions read_reading(const Arguments& arguments) {
   ReadOptions reading{.threads = arguments.threads()};
   if (const auto base = arguments.count("index-base", 0, 1)) reading.index_base = *base;
@@ -186,6 +204,8 @@ Options read_options(const Arguments& arguments) {
   options.tolerance = arguments.number("tol").value_or(options.tolerance);
   options.max_epochs = arguments.number("epochs").value_or(options.max_epochs);
   options.max_seconds = arguments.number("time-limit").value_or(options.max_seconds);
+  options.checkpoint_seconds =
+      arguments.number("checkpoint-every").value_or(options.checkpoint_seconds);
   options.learner = arguments.text("learner").value_or(options.learner);
   options.batch = arguments.count("batch", 1, kMost).value_or(0);
   options.threads = arguments.threads();

@@ -3,8 +3,8 @@
 #include "cli/arguments.hpp"
 #include "pfsolve/problems/data/dataset.hpp"
 #include "pfsolve/problems/data/libsvm.hpp"
+#include "pfsolve/problems/model/fit.hpp"
 #include "pfsolve/problems/model/problem.hpp"
-#include "pfsolve/problems/model/radius_search.hpp"
 #include "pfsolve/solver/options.hpp"
 
 /// The options that state a problem and steer the solver, and what they mean to the library.
@@ -25,6 +25,8 @@ void read_feature_options(const Arguments& arguments, const Dataset& data, Probl
 Words problem_files(const Arguments& arguments);
 SearchOptions read_search(const Arguments& arguments);
 Options read_options(const Arguments& arguments);
+/// Notes it if there is nothing to resume from yet.
+CheckpointOptions read_checkpoint(const Arguments& arguments);
 ReadOptions read_reading(const Arguments& arguments);
 
 }  // namespace pfsolve::cli

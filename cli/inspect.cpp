@@ -2,6 +2,7 @@
 
 #include "cli/commands.hpp"
 #include "cli/fit_options.hpp"
+#include "pfsolve/problems/data/mapped.hpp"
 #include "pfsolve/problems/report/describe.hpp"
 
 namespace pfsolve::cli {
@@ -32,7 +33,7 @@ ExitCode run_inspect(const Arguments& arguments, const Team& /*team*/) {
   const Inspection found =
       is_model_file(path)
           ? std::visit([&](const auto& model) { return inspect(model, top); }, load_any_model(path))
-          : inspect(read_libsvm(path, read_reading(arguments)));
+          : inspect(read_dataset(path, read_reading(arguments)));
   fmt::print("{}", arguments.has("json") ? found.json + '\n' : as_text(found.facts));
   return kSuccess;
 }

@@ -1,16 +1,47 @@
 #include "cli/interrupt.hpp"
 
+#include <unistd.h>
+
 #include <csignal>
+#include <string_view>
+
+#include "cli/commands.hpp"
 
 namespace pfsolve::cli {
+namespace {
+
+std::atomic<bool> catching = false;
+std::atomic<bool> interrupted = false;
+
+void on_signal(int number, void (*handler)(int)) {
+  struct sigaction action {};
+  action.sa_handler = handler;
+  action.sa_flags = SA_RESTART;
+  sigaction(number, &action, nullptr);
+}
+
+void interrupt(int /*number*/) {
+  if (!catching || interrupted.exchange(true)) _exit(kInterrupted);
+}
+
+void report_lost_mapping(int /*number*/) {
+  constexpr std::string_view kMessage =
+      "pfsolve: error: a mapped file was cut short while in use, or its disk failed\n";
+  [[maybe_unused]] const auto written = write(STDERR_FILENO, kMessage.data(), kMessage.size());
+  _exit(kBadData);
+}
+
+}  // namespace
+
+void handle_signals() {
+  on_signal(SIGINT, interrupt);
+  on_signal(SIGTERM, interrupt);
+  on_signal(SIGBUS, report_lost_mapping);
+  on_signal(SIGXFSZ, SIG_IGN);
+}
 
 const std::atomic<bool>& catch_interrupts() {
-  static std::atomic<bool> interrupted = false;
-  struct sigaction action {};
-  action.sa_handler = [](int) { interrupted = true; };
-  action.sa_flags = static_cast<int>(SA_RESETHAND | SA_RESTART);
-  sigaction(SIGINT, &action, nullptr);
-  sigaction(SIGTERM, &action, nullptr);
+  catching = true;
   return interrupted;
 }
 

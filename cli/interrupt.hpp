@@ -4,6 +4,10 @@
 
 namespace pfsolve::cli {
 
+/// For the program's start. Until there is a model to save, SIGINT and SIGTERM exit with 130. A
+/// file that grows too large, or a mapped one that shrinks, becomes a message.
+void handle_signals();
+
 /// From now on the first SIGINT or SIGTERM sets the returned flag, and a second ends the program.
 const std::atomic<bool>& catch_interrupts();
 

@@ -5,7 +5,7 @@
 #include "cli/commands.hpp"
 #include "cli/messages.hpp"
 #include "pfsolve/problems/data/atomic_file.hpp"
-#include "pfsolve/problems/data/libsvm.hpp"
+#include "pfsolve/problems/data/mapped.hpp"
 #include "pfsolve/problems/model/model_file.hpp"
 #include "pfsolve/problems/report/describe.hpp"
 #include "problems/data/tokens.hpp"
@@ -82,9 +82,9 @@ void add_labels(const LinearModel& model, const RowMatrix& features, Predictions
 }
 
 Judgement apply_model(const LinearModel& model, const Arguments& arguments, Predictions& out) {
-  const Dataset data = read_libsvm(arguments.data(), {.index_base = model.index_base,
-                                                      .multilabel = model.multilabel,
-                                                      .threads = arguments.threads()});
+  const Dataset data = read_dataset(arguments.data(), {.index_base = model.index_base,
+                                                       .multilabel = model.multilabel,
+                                                       .threads = arguments.threads()});
   note_unknowns(model, data);
   if (arguments.has("scores") || arguments.has("probabilities")) {
     const Vector values = arguments.has("scores") ? decision_scores(model, data.features)

@@ -3,6 +3,7 @@
 
 #include "cli/commands.hpp"
 #include "cli/fit_options.hpp"
+#include "cli/interrupt.hpp"
 #include "pfsolve/version.hpp"
 
 namespace pfsolve::cli {
@@ -22,7 +23,8 @@ Examples:
 
 ExitCode dispatch(Words words, const Team& team) {
   const std::array commands{train_command(),    path_command(),    cv_command(),
-                            complete_command(), predict_command(), inspect_command()};
+                            complete_command(), predict_command(), inspect_command(),
+                            convert_command()};
   require(!words.empty(), "name a command: {}", list_names(commands));
   if (words[0] == "--version") {
     fmt::print("pfsolve {}\n", version());
@@ -61,6 +63,7 @@ Outcome failure(std::string_view message, ExitCode code) {
 }  // namespace
 
 Outcome run_program(const Words& words, const Team& team) {
+  handle_signals();
   try {
     const ExitCode code = dispatch(words, team);
     return std::fflush(stdout) == 0 ? Outcome{code}

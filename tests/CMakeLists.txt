@@ -1,3 +1,14 @@
+# Every build compiles the fuzz targets; only the fuzz preset has libFuzzer to link them with.
+if(CMAKE_CXX_FLAGS MATCHES fuzzer)
+  add_executable(pfsolve-fuzz fuzz/readers.cpp)
+  target_link_options(pfsolve-fuzz PRIVATE -fsanitize=fuzzer)
+else()
+  add_library(pfsolve-fuzz OBJECT fuzz/readers.cpp)
+  target_compile_options(pfsolve-fuzz PRIVATE -O0)
+endif()
+pfsolve_configure(pfsolve-fuzz)
+target_link_libraries(pfsolve-fuzz PRIVATE pfsolve-core fmt::fmt nlohmann_json::nlohmann_json)
+
 find_package(Catch2 REQUIRED)
 
 file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS support/*.cpp solver/*.cpp problems/*.cpp)

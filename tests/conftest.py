@@ -23,7 +23,7 @@ class Program:
     def __call__(self, *words, code=0, **how):
         done = subprocess.run(self.command(words), capture_output=True, timeout=120, **how)
         done.stdout, done.stderr = done.stdout.decode(), done.stderr.decode()
-        assert done.returncode == code, done.stderr
+        assert code in (None, done.returncode), done.stderr
         return done
 
     def train(self, *words, **how):

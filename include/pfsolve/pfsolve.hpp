@@ -10,6 +10,7 @@
 #include "pfsolve/problems/data/eigen.hpp"
 #include "pfsolve/problems/data/libsvm.hpp"
 #include "pfsolve/problems/data/lists.hpp"
+#include "pfsolve/problems/data/mapped.hpp"
 #include "pfsolve/problems/data/row_matrix.hpp"
 #include "pfsolve/problems/data/views.hpp"
 #include "pfsolve/problems/erm/linear_erm.hpp"

@@ -4,81 +4,15 @@
 #include <memory>
 
 #include "pfsolve/problems/data/data_error.hpp"
-#include "problems/completion/biases.hpp"
-#include "problems/completion/completion_solver.hpp"
+
+#include "problems/completion/completer.hpp"
 #include "problems/data/tokens.hpp"
+#include "problems/model/checkpoint.hpp"
 #include "solver/support/require.hpp"
 #include "solver/support/vectors.hpp"
 
 namespace pfsolve {
 namespace {
-
-/// Fits one set of entries at one radius after another.
-class Completer {
- public:
-  Completer(const Ratings& ratings, const CompletionProblem& problem, const Options& options)
-      : entries_(static_cast<double>(ratings.size())),
-        transposed_(ratings.users.size() < ratings.items.size()) {
-    model_.has_biases = problem.biases;
-    Vector targets = fit_biases(ratings, model_);
-    model_.header = ratings.header;
-    const double size = norm(targets) / std::sqrt(static_cast<double>(targets.size()));
-    if (!(size == 0 || (size > 1e-140 && size < 1e140)))
-      throw std::domain_error("the squares of the ratings are out of range; rescale them");
-    if (size > 0) unit_ = size;
-    targets /= unit_;
-    Observed by_user(ratings.user, std::ssize(ratings.users), ratings.item, targets);
-    Observed by_item(ratings.item, std::ssize(ratings.items), ratings.user, targets);
-    if (transposed_) std::swap(by_user, by_item);
-    solver_ = std::make_unique<CompletionSolver>(std::move(by_user), std::move(by_item),
-                                                 *problem.max_rank, options);
-  }
-
-  /// The radius of a matrix of rank one whose entries are of the targets' size.
-  double natural_radius() const {
-    return unit_ *
-           std::sqrt(static_cast<double>(model_.users.ids.size() * model_.items.ids.size()));
-  }
-
-  FactoredPoint point() const {
-    FactoredPoint point = solver_->point();
-    point.values *= unit_;
-    return point;
-  }
-
-  void start_from(FactoredPoint point) {
-    point.values /= unit_;
-    solver_->start_from(std::move(point));
-  }
-
-  CompletionFit at(double radius, const Options& options) {
-    if (!(radius / unit_ > 1e-100 && radius / unit_ < 1e100))
-      throw std::domain_error("the radius is out of all scale with the ratings; rescale one");
-    CompletionFit fit{model_, solver_->solve(radius / unit_, unit_, options)};
-    const FactoredPoint& point = solver_->point();
-    CompletionModel& model = fit.model;
-    model.radius = radius;
-    (transposed_ ? model.items : model.users)
-        .factors.assign(point.left.data(), point.left.data() + point.left.size());
-    (transposed_ ? model.users : model.items)
-        .factors.assign(point.right.data(), point.right.data() + point.right.size());
-    for (const double value : point.values) model.singular_values.push_back(unit_ * value);
-    model.status = to_string(fit.summary.status);
-    model.objective = fit.summary.objective;
-    model.gap = fit.summary.gap;
-    model.gap_failure_chance = solver_->failure_chance();
-    fit.penalty = fit.summary.multiplier.value_or(0) / radius;
-    model.ridge = fit.penalty * entries_;
-    return fit;
-  }
-
- private:
-  double entries_;
-  bool transposed_;
-  double unit_ = 1;
-  CompletionModel model_;
-  std::unique_ptr<CompletionSolver> solver_;
-};
 
 void check_ratings(const Ratings& ratings) {
   require_size("the list of items", std::ssize(ratings.item), ratings.size());
@@ -109,51 +43,138 @@ std::array<Ratings, 2> split_ratings(const Ratings& ratings, double share, std::
   return parts;
 }
 
-/// Tries the given radius, or growing ones until the error stops falling. Returns the best point.
-FactoredPoint search_radii(Completer& completer, const Ratings& held_out,
-                           std::optional<double> given, Options options,
-                           const std::function<void(const CurvePoint&)>& on_radius, Curve& curve) {
-  constexpr double kGrowth = 1.4;
-  options.on_progress = {};
-  if (!given) options.tolerance = std::max(options.tolerance, 3e-3);
-  FactoredPoint best;
-  double least = std::numeric_limits<double>::infinity();
-  double wanted = completer.natural_radius() / 8;
-  for (int tries = 0; tries < 40; ++tries, wanted *= kGrowth) {
-    const double radius = given.value_or(*parse_number(fmt::format("{:.3g}", wanted)));
-    const CompletionFit fit = completer.at(radius, options);
-    const Summary& summary = fit.summary;
-    const double error = prediction_error(fit.model, held_out);
-    curve.points.push_back({radius,
-                            summary.status,
-                            *summary.objective,
-                            *summary.gap,
-                            static_cast<double>(fit.model.rank()),
-                            summary.epochs,
-                            summary.seconds,
-                            {error},
-                            error});
-    if (on_radius) on_radius(curve.points.back());
-    // Late gains are tiny, and cost a far higher rank.
-    const bool gaining = error < 0.99 * least && summary.status != Status::rank_limit;
-    const bool early =
-        fit.model.rank() <= 20 && summary.status == Status::converged && error < least;
-    if (gaining || early || !curve.best_radius) {
-      least = error;
-      best = completer.point();
-      curve.best_radius = radius;
-    }
-    curve.interrupted = summary.status == Status::interrupted;
-    if (given || !(gaining || early) || summary.status != Status::converged) break;
+/// The search for a radius and the last fit, with a state that a checkpoint can keep.
+class CompletionRun {
+ public:
+  CompletionRun(const Ratings& ratings, const CompletionProblem& problem, const Options& options,
+                const CompletionOptions& how)
+      : problem_(problem),
+        options_(options),
+        how_(how),
+        file_(how.checkpoint, options, {}, [&](Fingerprint& print) {
+          print.add(Json{or_null(problem.radius), problem.biases, or_null(problem.holdout)}.dump());
+          for (const Ratings* all : {&ratings, how.validation}) {
+            if (all == nullptr) continue;
+            for (Index e = 0; e < all->size(); ++e)
+              print.add(all->user[e]).add(all->item[e]).add(all->values[e]);
+          }
+        }) {
+    file_.load([&](const Json& json) {
+      curve_ = read_curve(json.at("curve"));
+      get(json.at("curve"), "best_radius", curve_.best_radius);
+      json.at("searched").get_to(searched_);
+      for (CurvePoint& point : curve_.points) {
+        expect(point.scores.size() == 1, "a radius lacks its score");
+        point.score = point.scores[0];
+      }
+      if (!json.at("model").is_null()) model_ = read_completion_model(json["model"]);
+    });
   }
-  return best;
-}
+
+  bool searched() const { return searched_; }
+
+  /// Tries the given radius, or growing ones until the error stops falling.
+  void search(Completer& completer, const Ratings& held_out) {
+    constexpr double kGrowth = 1.4;
+    Options rough = options_;
+    rough.on_progress = {};
+    if (!problem_.radius) rough.tolerance = std::max(rough.tolerance, 3e-3);
+    if (model_) completer.start_from(*model_);
+    while (!searched_) {
+      const double wanted =
+          completer.natural_radius() / 8 * std::pow(kGrowth, curve_.points.size());
+      CompletionFit fit = completer.at(
+          problem_.radius.value_or(*parse_number(fmt::format("{:.3g}", wanted))), rough);
+      curve_.interrupted = fit.summary.status == Status::interrupted;
+      if (curve_.interrupted && !model_) model_ = std::move(fit.model);
+      if (curve_.interrupted) return;
+      searched_ = !record(fit, prediction_error(fit.model, held_out)) || problem_.radius ||
+                  curve_.points.size() == 40;
+      save();
+    }
+  }
+
+  CompletionFit finish(Completer& whole) {
+    const double radius =
+        problem_.radius.value_or(curve_.best_radius.value_or(model_ ? model_->radius : 1));
+    if (model_) whole.start_from(*model_);
+    model_.reset();
+    Options saving = options_;
+    saving.on_progress = [&](const Progress& progress) {
+      if (!curve_.interrupted && file_.due()) save_model_at(whole, radius);
+      return !options_.on_progress || options_.on_progress(progress);
+    };
+    CompletionFit fit = whole.at(radius, saving);
+    if (curve_.interrupted) fit.model.status = to_string(fit.summary.status = Status::interrupted);
+    if (!curve_.interrupted && file_.active()) save_model_at(whole, radius);
+    fit.held_out_rmse = best_error();
+    if (!curve_.points.empty()) fit.search = curve_;
+    return fit;
+  }
+
+ private:
+  std::optional<double> best_error() const {
+    for (const CurvePoint& point : curve_.points) {
+      if (point.radius == curve_.best_radius) return point.score;
+    }
+    return std::nullopt;
+  }
+
+  /// Returns whether a larger radius is worth a try.
+  bool record(CompletionFit& fit, double error) {
+    const Summary& summary = fit.summary;
+    const double least = best_error().value_or(std::numeric_limits<double>::infinity());
+    const Index rank = fit.model.rank();
+    curve_.points.push_back({fit.model.radius,
+                             summary.status,
+                             *summary.objective,
+                             *summary.gap,
+                             static_cast<double>(rank),
+                             summary.epochs,
+                             summary.seconds,
+                             {error},
+                             error});
+    if (how_.on_radius) how_.on_radius(curve_.points.back());
+    // Late gains are tiny, and cost a far higher rank.
+    const bool gaining =
+        error < (rank <= 20 ? 1 : 0.99) * least && summary.status != Status::rank_limit;
+    if (gaining || !curve_.best_radius) {
+      curve_.best_radius = fit.model.radius;
+      model_ = std::move(fit.model);
+    }
+    return gaining && summary.status == Status::converged;
+  }
+
+  void save_model_at(const Completer& completer, double radius) {
+    model_ = completer.model_at(radius);
+    save();
+    model_.reset();
+  }
+
+  void save() {
+    file_.save([&] {
+      std::string text;
+      if (model_) write_model(*model_, [&](std::string_view part) { text += part; });
+      Json json{{"curve", curve_json(curve_)}, {"searched", searched_}};
+      json["model"] = model_ ? Json::parse(text) : Json();
+      return json;
+    });
+  }
+
+  const CompletionProblem& problem_;
+  const Options& options_;
+  const CompletionOptions& how_;
+  CheckpointFile file_;
+  Curve curve_{.metric = "rmse"};
+  bool searched_ = false;
+  std::optional<CompletionModel> model_;  // the best so far, to go on from
+};
 
 }  // namespace
 
 CompletionFit complete(const Ratings& ratings, CompletionProblem problem, const Options& options,
-                       const Ratings* validation,
-                       const std::function<void(const CurvePoint&)>& on_radius) {
+                       const CompletionOptions& how) {
+  const Ratings* validation = how.validation;
   validate(options);
   check_ratings(ratings);
   if (problem.radius) require_positive("the radius", *problem.radius);
@@ -169,27 +190,19 @@ CompletionFit complete(const Ratings& ratings, CompletionProblem problem, const 
   require(share > 0 || validation != nullptr || problem.radius,
           "a radius can only be chosen on held-out entries");
 
-  Curve curve{.metric = "rmse"};
-  std::optional<FactoredPoint> start;
-  if (share > 0) {
+  if (validation != nullptr) check_ratings(*validation);
+  CompletionRun run(ratings, problem, options, how);
+  if (share > 0 && !run.searched()) {
     const auto [kept, held_out] = split_ratings(ratings, share, options.seed);
     if (held_out.size() == 0)
       throw DataError("there are too few ratings to hold any out; give a radius");
     Completer part(kept, problem, options);
-    start = search_radii(part, held_out, problem.radius, options, on_radius, curve);
+    run.search(part, held_out);
   }
   Completer whole(ratings, problem, options);
-  if (validation != nullptr) check_ratings(*validation);
-  if (validation != nullptr && !problem.radius)
-    start = search_radii(whole, *validation, {}, options, on_radius, curve);
-  if (start) whole.start_from(std::move(*start));
-  CompletionFit fit = whole.at(problem.radius ? *problem.radius : *curve.best_radius, options);
-  if (curve.interrupted) fit.model.status = to_string(fit.summary.status = Status::interrupted);
-  for (const CurvePoint& point : curve.points) {
-    if (point.radius == fit.model.radius) fit.held_out_rmse = point.score;
-  }
+  if (validation != nullptr && !problem.radius) run.search(whole, *validation);
+  CompletionFit fit = run.finish(whole);
   if (validation != nullptr) fit.held_out_rmse = prediction_error(fit.model, *validation);
-  if (!curve.points.empty()) fit.search = std::move(curve);
   return fit;
 }
 

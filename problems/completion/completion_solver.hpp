@@ -19,7 +19,8 @@ class CompletionSolver {
   /// `unit`².
   Summary solve(double radius, double unit, const Options& options);
   const FactoredPoint& point() const { return point_; }
-  void start_from(FactoredPoint point) { point_ = std::move(point); }
+  /// The factors' columns need not have length 1, nor the values be positive.
+  void start_from(FactoredPoint point) { (point_ = std::move(point)).normalize(); }
   /// A bound on the chance that the last solve's gap is false.
   double failure_chance() const;
 

@@ -96,7 +96,14 @@ void FactoredPoint::assign(const Factor& a, const Factor& b, RowReduction& reduc
                           .reverse();
   left = product_of(view_of(a), left_inverse * (core * turn), reduction.threads());
   right = product_of(view_of(b), right_inverse * turn, reduction.threads());
-  values = normalize_columns(left).cwiseProduct(normalize_columns(right));
+  values.setOnes(left.cols());
+  normalize();
+}
+
+void FactoredPoint::normalize() {
+  values = values.cwiseMax(0)
+               .cwiseProduct(normalize_columns(left))
+               .cwiseProduct(normalize_columns(right));
 }
 
 void FactoredPoint::add_atoms(const Factor& more_left, const Factor& more_right) {

@@ -16,6 +16,8 @@ struct FactoredPoint {
 
   /// Becomes the singular value decomposition of a·bᵀ.
   void assign(const Factor& a, const Factor& b, RowReduction& reduction);
+  /// Moves the columns' lengths into the values, and drops any negative part of those.
+  void normalize();
   /// Adds atoms of weight 0, whose factors are the given columns.
   void add_atoms(const Factor& more_left, const Factor& more_right);
   /// Lowers the squared error over the atoms' weights, within the radius, and drops idle atoms.

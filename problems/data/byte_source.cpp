@@ -10,6 +10,7 @@
 #include <boost/iostreams/filtering_streambuf.hpp>
 
 #include "pfsolve/problems/data/data_error.hpp"
+#include "problems/data/mapped_format.hpp"
 
 namespace pfsolve {
 namespace {
@@ -23,10 +24,19 @@ class FileSource final : public ByteSource {
 
  private:
   std::size_t read_some(char* buffer, std::size_t size) override {
-    return file_.read_some(buffer, size);
+    const std::size_t count = file_.read_some(buffer, size);
+    position_ += static_cast<std::int64_t>(count);
+    return count;
+  }
+
+  std::int64_t seek_ahead(std::int64_t size) override {
+    const std::int64_t count = std::min(size, file_.size() - position_);
+    if (count >= 0) file_.seek(position_ += count);
+    return count;
   }
 
   Descriptor file_;
+  std::int64_t position_ = 0;
 };
 
 class Decompressor final : public ByteSource {
@@ -172,6 +182,16 @@ std::size_t ByteSource::read(char* buffer, std::size_t size) {
   return done + fill(buffer + done, size - done);
 }
 
+std::int64_t ByteSource::skip(std::int64_t size) {
+  std::int64_t done = std::min(size, std::ssize(peeked_));
+  peeked_.erase(0, done);
+  if (const std::int64_t count = seek_ahead(size - done); count >= 0) return done + count;
+  std::string room(1 << 16, '\0');
+  while (const std::size_t count = fill(room.data(), std::min(size - done, std::ssize(room))))
+    done += static_cast<std::int64_t>(count);
+  return done;
+}
+
 std::string_view ByteSource::peek(std::size_t size) {
   const std::size_t have = peeked_.size();
   if (have < size) {
@@ -184,6 +204,10 @@ std::string_view ByteSource::peek(std::size_t size) {
 std::unique_ptr<ByteSource> open_text(const std::filesystem::path& path) {
   const std::string name = display_name(path);
   auto source = decoded(decompressed(std::make_unique<FileSource>(path), name), name);
+  if (source->peek(kMappedMagic.size()) == kMappedMagic) {
+    throw DataError(name +
+                    ": this is converted data, not text; it can only be mapped, from a plain file");
+  }
   std::array<char, 3> mark{};
   while (source->peek(3) == "\xEF\xBB\xBF") source->read(mark.data(), mark.size());
   return source;

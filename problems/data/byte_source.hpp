@@ -19,7 +19,12 @@ class ByteSource {
   /// The next `size` bytes, or fewer at the end, without consuming them.
   std::string_view peek(std::size_t size);
 
+  /// Passes over `size` bytes, or fewer at the end, and returns how many.
+  std::int64_t skip(std::int64_t size);
+
  protected:
+  /// The same without reading them, or a negative number if it cannot be done so.
+  virtual std::int64_t seek_ahead(std::int64_t /*size*/) { return -1; }
   /// Reads at least one byte, or none at the end.
   virtual std::size_t read_some(char* buffer, std::size_t size) = 0;
 

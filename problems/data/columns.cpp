@@ -30,7 +30,7 @@ RowMatrix take_columns(const RowMatrix& x, std::span<const Index> columns, const
     const auto found = std::lower_bound(columns.begin(), columns.end(), j);
     return found != columns.end() && *found == j ? found - columns.begin() : -1;
   };
-  return build_rows(x.rows(), std::max<Index>(std::ssize(columns), 1), x.storage().scratch_folder,
+  return build_rows(x.rows(), std::max<Index>(std::ssize(columns), 1), x.storage(),
                     [&](Index i, RowBuilder& builder) {
                       x.for_each_entry(Rows::range(i, 1), [&](Index, Index j, double value) {
                         const Index k = place_of(j);
@@ -42,7 +42,7 @@ RowMatrix take_columns(const RowMatrix& x, std::span<const Index> columns, const
 }
 
 RowMatrix copy_rows(const RowMatrix& x, bool with_ones) {
-  return build_rows(x.rows(), x.columns() + Index{with_ones}, x.storage().scratch_folder,
+  return build_rows(x.rows(), x.columns() + Index{with_ones}, x.storage(),
                     [&](Index i, RowBuilder& builder) {
                       x.for_each_entry(Rows::range(i, 1), [&](Index, Index j, double value) {
                         builder.add(static_cast<std::uint32_t>(j), value);

@@ -10,7 +10,7 @@
 namespace pfsolve {
 
 std::shared_ptr<void> allocate_pages(std::size_t bytes, const std::string& folder) {
-  if (bytes < std::size_t{1} << 17) {
+  if (bytes < std::size_t{1} << (folder.empty() ? 17 : 12)) {
     std::shared_ptr<void> small(std::calloc(bytes + 1, 1), std::free);
     if (!small) throw std::bad_alloc();
     return small;

@@ -3,11 +3,12 @@
 #include <fmt/core.h>
 
 #include "pfsolve/problems/data/data_error.hpp"
+#include "problems/data/text_part.hpp"
 
 namespace pfsolve {
 
-LineBlocks::LineBlocks(const std::filesystem::path& path)
-    : name_(display_name(path)), source_(open_text(path)) {}
+LineBlocks::LineBlocks(const std::filesystem::path& path, int part, int parts)
+    : name_(display_name(path)), source_(open_text_part(path, part, parts)) {}
 
 bool LineBlocks::next(std::string& block) {
   constexpr std::size_t kBlock = std::size_t{1} << 18;  // parsed while still in the cache

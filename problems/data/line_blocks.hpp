@@ -11,7 +11,8 @@ class LineBlocks {
  public:
   static constexpr std::size_t kLongestLine = std::size_t{1} << 28;
 
-  explicit LineBlocks(const std::filesystem::path& path);
+  /// See open_text_part.
+  explicit LineBlocks(const std::filesystem::path& path, int part = 0, int parts = 1);
 
   /// Sets `block` to the next lines, and returns false at the end. A line ends in LF, CRLF or CR,
   /// and so does the block, even where the file does not.

@@ -6,6 +6,7 @@
 
 #include "pfsolve/problems/data/data_error.hpp"
 #include "problems/data/byte_source.hpp"
+#include "problems/data/shards.hpp"
 #include "problems/data/token_lines.hpp"
 #include "problems/data/tokens.hpp"
 #include "solver/support/require.hpp"
@@ -56,8 +57,11 @@ double read_listed_number(std::string_view token) {
 
 }  // namespace
 
-Vector read_weights(const std::filesystem::path& path, Index rows) {
-  Vector weights(rows);
+Vector read_weights(const std::filesystem::path& shared, Index own_rows, const Team& team) {
+  const std::filesystem::path path = own_shard(shared, team);
+  const Index first = is_sharded(shared) ? 0 : team.count_before(own_rows);
+  const Index rows = is_sharded(shared) ? own_rows : team.count(own_rows);
+  Vector weights(own_rows);
   Index count = 0;
   for_each_line(path, [&](Tokens tokens) {
     if (tokens.size() > 1) refuse(tokens[1], "a line holds one weight, but this is a second");
@@ -65,7 +69,8 @@ Vector read_weights(const std::filesystem::path& path, Index rows) {
     if (weight < 0) refuse(tokens[0], "a weight cannot be negative");
     if (count == rows)
       refuse(tokens[0], fmt::format("there are more weights than the data's {} rows", rows));
-    weights[count++] = weight;
+    if (count >= first && count < first + own_rows) weights[count - first] = weight;
+    ++count;
   });
   if (count < rows) {
     throw DataError(fmt::format("{}: there are {} weights, but the data has {} rows",

@@ -21,21 +21,21 @@ class Arrays {
          const std::string& scratch_folder)
       : storage_{
             .rows = rows, .columns = columns, .values = values, .scratch_folder = scratch_folder} {
-    const bool wide = columns > 1 << 16;
-    const std::size_t offset_bytes = dense ? 0 : 8 * (rows + 1);
-    const std::size_t value_bytes = std::array{8, 4, 0}[values.index()] * entries;
-    const std::size_t index_bytes = dense ? 0 : (wide ? 4 : 2) * entries;
+    const std::size_t for_offsets = dense ? 0 : 8 * (rows + 1);
+    const std::size_t for_values = value_bytes(values) * entries;
+    const std::size_t for_indices = dense ? 0 : index_bytes(columns) * entries;
     const std::shared_ptr<void> memory =
-        allocate_pages(offset_bytes + value_bytes + index_bytes, scratch_folder);
+        allocate_pages(for_offsets + for_values + for_indices, scratch_folder);
     storage_.owner = memory;
     auto* bytes = static_cast<std::byte*>(memory.get());
     if (!dense) storage_.offsets = static_cast<std::int64_t*>(memory.get());
-    const void* first_value = bytes + offset_bytes;
-    const void* first_index = bytes + offset_bytes + value_bytes;
+    const void* first_value = bytes + for_offsets;
+    const void* first_index = bytes + for_offsets + for_values;
     if (values.index() == 0) storage_.values = static_cast<const double*>(first_value);
     if (values.index() == 1) storage_.values = static_cast<const float*>(first_value);
     storage_.indices = static_cast<const std::uint16_t*>(first_index);
-    if (wide) storage_.indices = static_cast<const std::uint32_t*>(first_index);
+    if (index_bytes(columns) == 4)
+      storage_.indices = static_cast<const std::uint32_t*>(first_index);
   }
 
   /// Copies sparse rows in, as the rows from `row` and the entries from `entry`.
@@ -123,10 +123,7 @@ RowMatrix join_chunks(std::vector<RowChunk> chunks, Index columns, int index_bas
     if (chunk.storage().values.index() < values.index()) values = chunk.storage().values;
   }
   const Index rows = first_row.back();
-  // A dense entry costs about 0.4 of a sparse one; sparse ones without values are cheaper still.
-  const bool dense = !std::holds_alternative<RowMatrix::Ones>(values) &&
-                     static_cast<double>(first_entry.back()) >=
-                         0.4 * static_cast<double>(rows) * static_cast<double>(columns);
+  const bool dense = value_bytes(values) > 0 && is_dense_enough(rows, columns, first_entry.back());
   const Arrays arrays(rows, columns, dense ? rows * columns : first_entry.back(), values, dense,
                       chunks.empty() ? "" : chunks[0].storage().scratch_folder);
   parallel_for(std::ssize(chunks), threads, [&](Index k, int /*thread*/) {

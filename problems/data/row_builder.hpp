@@ -10,6 +10,18 @@ namespace pfsolve {
 /// Some rows in narrow sparse storage, on their way into a matrix.
 using RowChunk = RowMatrix;
 
+inline int value_bytes(const RowMatrix::Values& values) {
+  return std::array{8, 4, 0}[values.index()];
+}
+inline int index_bytes(Index columns) { return columns > 1 << 16 ? 4 : 2; }
+
+/// A dense entry costs about 0.4 of a sparse one. Sparse ones without values are cheaper still, and
+/// never made dense.
+inline bool is_dense_enough(Index rows, Index columns, std::int64_t entries) {
+  return static_cast<double>(entries) >=
+         0.4 * static_cast<double>(rows) * static_cast<double>(columns);
+}
+
 /// Collects rows. Its buffers are reused from chunk to chunk.
 class RowBuilder {
  public:
@@ -41,18 +53,20 @@ class RowBuilder {
 /// Stacks the chunks in the best storage for the whole, with `index_base` taken off every column.
 RowMatrix join_chunks(std::vector<RowChunk> chunks, Index columns, int index_base, int threads);
 
-/// A matrix whose row i is what add_row(i, builder) adds.
+/// A matrix whose row i is what add_row(i, builder) adds. It is on the disk if `source` is.
 template <class AddRow>
-RowMatrix build_rows(Index rows, Index columns, const std::string& scratch_folder,
+RowMatrix build_rows(Index rows, Index columns, const RowMatrix::Storage& source,
                      const AddRow& add_row) {
   std::vector<RowChunk> chunks;
-  RowBuilder builder(scratch_folder);
+  RowBuilder builder(source.scratch_folder);
   for (Index i = 0; i < rows; ++i) {
     add_row(i, builder);
     builder.end_row();
-    if (builder.entries() > 1 << 20 || i == rows - 1) chunks.push_back(builder.take());
+    if (builder.entries() > 1 << 18 || i == rows - 1) chunks.push_back(builder.take());
   }
-  return join_chunks(std::move(chunks), columns, 0, 1);
+  RowMatrix::Storage storage = join_chunks(std::move(chunks), columns, 0, 1).storage();
+  storage.run_length = source.run_length;
+  return RowMatrix(std::move(storage));
 }
 
 }  // namespace pfsolve

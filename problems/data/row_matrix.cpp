@@ -5,6 +5,7 @@
 #include <array>
 
 #include "pfsolve/problems/data/views.hpp"
+#include "problems/data/row_builder.hpp"
 
 namespace pfsolve {
 
@@ -13,9 +14,9 @@ RowMatrix RowMatrix::copy_of(const double* values, Index rows, Index columns) {
 }
 
 std::int64_t RowMatrix::bytes() const {
-  const std::int64_t value_bytes = std::array{8, 4, 0}[storage_.values.index()];
-  if (dense()) return entries() * value_bytes;
-  return entries() * (value_bytes + std::array{2, 4}[storage_.indices.index()]) + 8 * (rows() + 1);
+  if (dense()) return entries() * value_bytes(storage_.values);
+  return entries() * (value_bytes(storage_.values) + std::array{2, 4}[storage_.indices.index()]) +
+         8 * (rows() + 1);
 }
 
 std::string RowMatrix::layout() const {

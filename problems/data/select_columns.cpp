@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "pfsolve/problems/data/row_matrix.hpp"
+#include "problems/data/columns.hpp"
 #include "problems/data/large_array.hpp"
 #include "solver/support/parallel.hpp"
 
@@ -121,6 +122,9 @@ RowMatrix::Storage select_sparse(const RowMatrix& x, Indices indices, Values val
 }  // namespace
 
 std::unique_ptr<Design> RowMatrix::select(std::span<const Index> columns, int threads) const {
+  // What follows asks for room for every entry.
+  if (!storage_.scratch_folder.empty())
+    return std::make_unique<RowMatrix>(take_columns(*this, columns));
   if (entries() < 1 << 16) threads = 1;
   const auto run = [&](auto indices, auto values) {
     if constexpr (std::is_pointer_v<decltype(values)>) {

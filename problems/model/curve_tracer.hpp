@@ -1,37 +1,36 @@
 #pragma once
 
-#include "pfsolve/problems/model/metrics.hpp"
-#include "problems/model/training.hpp"
+#include "problems/model/fit_state.hpp"
 
 namespace pfsolve {
 
 /// Follows a grid of radii, on all rows or on folds, and scores the fits on held-out rows.
 class CurveTracer {
  public:
-  /// With `stops_early`, radii far past the best on the first held-out rows are not tried.
-  CurveTracer(const Training& training, Options options, const FitOptions& how, bool stops_early);
+  /// It goes on from the state. With `stops_early`, radii far past the best on the first held-out
+  /// rows are not tried.
+  CurveTracer(const Training& training, Options options, const FitOptions& how, FitState& state,
+              bool stops_early);
 
   Curve path(const std::function<void(Fit&)>& on_fit);
-  /// A curve without points if the rows are too few to hold any out.
+  /// A curve without scores if the rows are too few to hold any out.
   Curve cross_validate();
-  /// The best model on the first held-out rows, which is a good start for the last fit.
-  const std::optional<LinearModel>& leader() const { return leader_; }
 
  private:
   void begin();
-  void follow(Fitter& fitter, const Dataset* judge, Rows rows, Index fold,
+  void follow(Vector weights, const Dataset* judge, Rows rows,
               const std::function<void(Fit&)>& on_fit);
-  bool past_the_best(std::size_t k) const;
-  Curve conclude();
+  void record(const Fit& fit, double score, bool may_stop);
+  void report_milestone() const;
+  Curve conclude() const;
 
   const Training& training_;
   Options options_;
   const FitOptions& how_;
+  FitState& state_;
+  Curve& curve_;
   bool stops_early_;
-  Curve curve_;
   double sign_ = 1;  // makes a lower score the better
-  std::optional<LinearModel> leader_;
-  std::size_t leader_place_ = 0;
 };
 
 }  // namespace pfsolve

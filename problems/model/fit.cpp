@@ -49,7 +49,7 @@ Problem with_defaults(Problem problem, const Dataset& data) {
 double chosen_radius(const Curve& curve, const SearchOptions& how) {
   if (how.one_standard_error && curve.one_standard_error_radius)
     return *curve.one_standard_error_radius;
-  return curve.best_radius.value_or(curve.points.back().radius);
+  return curve.best_radius.value_or(curve.points.empty() ? 1 : curve.points.back().radius);
 }
 
 Fit fit(const Dataset& data, const Problem& problem, const Options& options,
@@ -59,26 +59,32 @@ Fit fit(const Dataset& data, const Problem& problem, const Options& options,
   check_warm_start(training, how.warm_start);
   std::optional<double> radius = problem.set.radius;
   std::optional<Curve> search;
-  std::optional<LinearModel> leader;
+  FitState state("fit", training, options, how);
   if (!radius && takes_radius(problem.set)) {
-    CurveTracer tracer(training, options, how, how.search.radii.empty());
+    CurveTracer tracer(training, options, how, state, how.search.radii.empty());
     search = how.validation != nullptr ? tracer.path({}) : tracer.cross_validate();
     radius = chosen_radius(*search, how.search);
-    leader = tracer.leader();
     if (how.on_choice) how.on_choice(*search, *radius);
   }
-  Fitter fitter(training, {}, options,
-                how.warm_start != nullptr ? how.warm_start
-                : leader                  ? &*leader
-                                          : nullptr);
+  const bool cut_short = search && search->interrupted;
+  const LinearModel* start = how.warm_start;
+  if (state.leader && (start == nullptr || cut_short)) start = &*state.leader;
+  if (state.model && !(cut_short && state.leader)) start = &*state.model;
+  Options resumed = options;
+  resumed.start_rounds += state.rounds;
+  Fitter fitter(training, {}, resumed, start);
+  if (!cut_short) state.follow(fitter);
   if (how.on_milestone)
     fitter.on_class = [&](Index done, Index total) {
       how.on_milestone({Milestone::kEachClass, done, total});
     };
   Fit result = fitter.at(radius);
+  if (!cut_short && fitter.on_checkpoint)
+    fitter.on_checkpoint(
+        result.model,
+        result.summary.rounds / (result.summary.point.size() > 0 ? 1 : result.model.outputs()));
   // The start may happen to be within the tolerance, but its radius was chosen on part of the work.
-  if (search && search->interrupted)
-    result.model.status = to_string(result.summary.status = Status::interrupted);
+  if (cut_short) result.model.status = to_string(result.summary.status = Status::interrupted);
   result.search = std::move(search);
   return result;
 }
@@ -87,13 +93,15 @@ Curve fit_path(const Dataset& data, const Problem& problem, const Options& optio
                const FitOptions& how, const std::function<void(Fit&)>& on_fit) {
   const Training training(data, problem);
   check_warm_start(training, how.warm_start);
-  return CurveTracer(training, options, how, false).path(on_fit);
+  FitState state("path", training, options, how);
+  return CurveTracer(training, options, how, state, false).path(on_fit);
 }
 
 Curve cross_validate(const Dataset& data, const Problem& problem, const Options& options,
                      const FitOptions& how) {
   const Training training(data, problem);
-  Curve curve = CurveTracer(training, options, how, false).cross_validate();
+  FitState state("cv", training, options, how);
+  Curve curve = CurveTracer(training, options, how, state, false).cross_validate();
   if (curve.folds == 0) throw DataError("there are too few rows to hold any out");
   return curve;
 }

@@ -3,18 +3,11 @@
 #include <algorithm>
 #include <numeric>
 
+#include "solver/support/mix.hpp"
 #include "solver/support/require.hpp"
 
 namespace pfsolve {
 namespace {
-
-/// SplitMix64 (Steele, Lea and Flood, 2014), which unlike std::mt19937 is cheap to seed.
-std::uint64_t next_mixed(std::uint64_t& state) {
-  std::uint64_t z = state += 0x9E3779B97F4A7C15;
-  z = (z ^ z >> 30) * 0xBF58476D1CE4E5B9;
-  z = (z ^ z >> 27) * 0x94D049BB133111EB;
-  return z ^ z >> 31;
-}
 
 /// The folds of a run of rows, in random order.
 std::vector<Index> deal(Index run, Index size, std::uint64_t seed) {

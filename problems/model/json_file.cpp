@@ -5,6 +5,7 @@
 #include "pfsolve/problems/data/data_error.hpp"
 #include "pfsolve/problems/model/model_file.hpp"
 #include "problems/data/byte_source.hpp"
+#include "problems/data/mapped_file.hpp"
 #include "problems/data/tokens.hpp"
 
 namespace pfsolve {
@@ -63,7 +64,7 @@ std::string document_text(const std::filesystem::path& path) {
 
 bool is_model_file(const std::filesystem::path& path) {
   std::error_code ignored;
-  return std::filesystem::is_regular_file(path, ignored) &&
+  return std::filesystem::is_regular_file(path, ignored) && !MappedFile::is_one(path) &&
          opens_an_object(open_text(path)->peek(4096));
 }
 

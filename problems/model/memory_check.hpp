@@ -1,10 +1,10 @@
 #pragma once
 
 #include <fmt/core.h>
-#include <unistd.h>
 
 #include "pfsolve/problems/data/data_error.hpp"
 #include "pfsolve/solver/types.hpp"
+#include "problems/data/memory_limit.hpp"
 
 namespace pfsolve {
 
@@ -12,12 +12,11 @@ namespace pfsolve {
 /// and then kill the process.
 inline void require_memory_for(Index features, Index outputs) {
   constexpr double kLeastVectors = 12;
-  static const double present =
-      static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
+
   const double needed = kLeastVectors * sizeof(double) * static_cast<double>(features * outputs);
-  if (present > 0 && needed > present) {
+  if (needed > memory_limit()) {
     throw DataError(fmt::format(
-        "out of memory: {} features need at least {:.0f} GB in this set; number them more densely",
+        "out of memory: {} features need at least {:.3g} GB in this set; number them more densely",
         features, needed / 1e9));
   }
 }

@@ -22,6 +22,8 @@ Json summary_json(const Summary& summary);
 Json fit_json(const Fit& fit);
 Json fit_json(const CompletionFit& fit);
 Json curve_json(const Curve& curve);
+/// Without what follows from the points' scores.
+Curve read_curve(const Json& json);
 Json measurements_json(const std::vector<Measurement>& measurements);
 
 }  // namespace pfsolve

@@ -57,6 +57,23 @@ Json measurements_json(const std::vector<Measurement>& measurements) {
   return json;
 }
 
+Curve read_curve(const Json& json) {
+  Curve curve{.metric = json.at("metric"),
+              .folds = whole_number(json.at("folds"), "folds", 0, 1 << 30)};
+  for (const Json& entry : json.at("points")) {
+    CurvePoint point{entry.at("radius"),  Status::converged,    entry.at("objective"),
+                     entry.at("gap"),     entry.at("nonzeros"), entry.at("epochs"),
+                     entry.at("seconds"), entry.at("scores")};
+    while (entry.at("status") != to_string(point.status)) {
+      expect(point.status != Status::rank_limit, "a status is not known");
+      point.status = static_cast<Status>(static_cast<int>(point.status) + 1);
+    }
+    get(entry, "penalty", point.penalty);
+    curve.points.push_back(std::move(point));
+  }
+  return curve;
+}
+
 Json curve_json(const Curve& curve) {
   Json points = Json::array();
   for (const CurvePoint& point : curve.points) {

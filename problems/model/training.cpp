@@ -5,6 +5,7 @@
 #include "pfsolve/problems/data/data_error.hpp"
 #include "problems/model/class_weights.hpp"
 #include "solver/support/require.hpp"
+#include "solver/support/stopwatch.hpp"
 
 namespace pfsolve {
 namespace {
@@ -108,7 +109,8 @@ Fitter::Fitter(const Training& training, Vector weights, Options options, const 
                     "whole number; for real labels use a regression loss",
                     label));
   }
-  if (start != nullptr) start_ = *start;
+  // A fold may lack a class that another has.
+  if (start != nullptr && start->classes == classes_) start_ = *start;
 }
 
 Options Fitter::options_for(Index first_output, Index outputs, const LinearModel& so_far) const {
@@ -119,9 +121,18 @@ Options Fitter::options_for(Index first_output, Index outputs, const LinearModel
   options.on_checkpoint = [this, outputs, &so_far](const Summary& state) {
     LinearModel model = so_far;
     training_.features.add_outputs(state, outputs, model);
-    on_checkpoint(model, state.rounds);
+    save_so_far(model, state.rounds);
   };
   return options;
+}
+
+void Fitter::save_so_far(LinearModel& model, std::int64_t rounds) const {
+  // Classes that are still to come keep their start.
+  for (Index k = model.outputs(); !risk_ && k < std::ssize(classes_); ++k) {
+    model.coef.push_back(start_ ? start_->coef[k] : Coefficients());
+    model.intercept.push_back(start_ ? start_->intercept[k] : 0);
+  }
+  on_checkpoint(model, rounds);
 }
 
 Fit Fitter::at(std::optional<double> radius, std::string_view set_name) {
@@ -158,6 +169,7 @@ Dataset Fitter::one_against_rest(double label) const {
 
 void Fitter::fit_each_class(const FeasibleSet& set, Fit& fit) {
   fit.summary.status = Status::converged;
+  Stopwatch since_saved;  // each class's solve may be too short to save by itself
   const Index classes = std::ssize(classes_);
   for (Index k = 0; k < classes; ++k) {
     if (on_class) on_class(k, classes);
@@ -169,10 +181,17 @@ void Fitter::fit_each_class(const FeasibleSet& set, Fit& fit) {
     const LinearErm risk(two, training_.loss,
                          {training_.problem.intercept, training_.features.free()});
     Options options = options_for(k, 1, fit.model);
+    if (start_ && start_->coef[k].index.empty()) options.start = {};
     options.max_seconds = std::max(options.max_seconds - fit.summary.seconds, 1e-9);
     const Summary part = solve(risk, set, options);
     training_.features.add_outputs(part, 1, fit.model);
     add_summary(part, fit.summary);
+    if (on_checkpoint && k + 1 < classes &&
+        rows_.team.any(since_saved.seconds() >= options.checkpoint_seconds)) {
+      LinearModel padded = fit.model;
+      save_so_far(padded, 0);
+      since_saved = {};
+    }
   }
   if (on_class) on_class(classes, classes);
 }

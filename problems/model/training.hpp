@@ -38,6 +38,7 @@ class Fitter {
 
  private:
   Options options_for(Index first_output, Index outputs, const LinearModel& so_far) const;
+  void save_so_far(LinearModel& model, std::int64_t rounds) const;
   void fit_each_class(const FeasibleSet& set, Fit& fit);
   Dataset one_against_rest(double label) const;
 

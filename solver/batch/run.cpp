@@ -37,6 +37,9 @@ Run::Run(const Objective& objective, const FeasibleSet& set, const Options& opti
       start_.tail(intercept.size()) = intercept = scored->null_intercept();
     const auto [value, slope_size] = passes_->constant_model(intercept);
     summary_.null_objective = value;
+    // A value that has underflowed would pass for a perfect fit.
+    if (slope_size > 0 && value < 1e-280)
+      throw std::domain_error("the loss underflows at this scale; rescale the labels");
     if (slope_size > 0) score_scale_ = value / slope_size;
   }
   certificate_->offer_point(start_);

@@ -21,6 +21,9 @@ class Transport {
   virtual void add_up(double* values, Index count) const = 0;
   /// Every process's bytes, by rank.
   virtual std::vector<std::string> exchange(std::string_view bytes) const = 0;
+  /// What this process has put into those two so far.
+  virtual std::int64_t bytes_sent() const { return 0; }
+  virtual std::int64_t messages() const { return 0; }
 };
 
 /// The processes that share the rows; by default, this one alone. Each runs the same solver on the
@@ -33,6 +36,8 @@ class Team {
   int rank() const { return transport_ ? transport_->rank() : 0; }
   int size() const { return transport_ ? transport_->size() : 1; }
   bool leads() const { return rank() == 0; }
+  /// Null for one process alone.
+  const Transport* transport() const { return transport_.get(); }
 
   void add_up(double* values, Index count) const {
     if (transport_ && count > 0) transport_->add_up(values, count);

@@ -65,11 +65,17 @@ struct CompletionFit {
   std::optional<double> held_out_rmse{};
 };
 
+struct CompletionOptions {
+  /// If not null, ratings that take the place of held-out ones.
+  const Ratings* validation = nullptr;
+  CheckpointOptions checkpoint{};
+  /// Called for each radius that is scored.
+  std::function<void(const CurvePoint&)> on_radius{};
+};
+
 /// Of the options it reads the tolerances, limits, threads, seed, on_progress and interrupt.
-/// `validation`, if not null, takes the place of held-out entries.
 CompletionFit complete(const Ratings& ratings, CompletionProblem problem = {},
-                       const Options& options = {}, const Ratings* validation = nullptr,
-                       const std::function<void(const CurvePoint&)>& on_radius = {});
+                       const Options& options = {}, const CompletionOptions& how = {});
 
 /// One prediction for each pair. An id that the model has not seen has no bias and no factors.
 Vector predict(const CompletionModel& model, const Ratings& pairs);

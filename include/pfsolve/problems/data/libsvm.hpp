@@ -17,7 +17,11 @@ struct ReadOptions {
   std::optional<bool> multilabel{};
   /// Threads that parse; 0 takes all.
   int threads = 0;
+  /// Each process reads its own part of the file; or, if the path holds {rank}, a file of its own.
+  Team team{};
 };
+
+void validate(const ReadOptions& options);
 
 /// Reads LIBSVM text, plain or compressed with gzip, bzip2 or xz. The path "-" is standard input.
 /// Throws DataError with the file, line, token and cause.

@@ -4,6 +4,7 @@
 #include <string_view>
 #include <vector>
 
+#include "pfsolve/solver/team.hpp"
 #include "pfsolve/solver/types.hpp"
 
 /// Small side files. They may be encoded and compressed as data files are, and hold # comments.
@@ -15,7 +16,8 @@ namespace pfsolve {
 std::vector<double> read_numbers(const std::filesystem::path& path);
 
 /// One weight a line, for each of `rows` rows. They may not be negative.
-Vector read_weights(const std::filesystem::path& path, Index rows);
+/// A team's file covers all its rows, unless the path holds {rank}.
+Vector read_weights(const std::filesystem::path& path, Index rows, const Team& team = {});
 
 /// Feature indices or ranges such as 4-9 with commas between them, or @ and the name of a file of
 /// such. Returns ascending columns, counted from 0.

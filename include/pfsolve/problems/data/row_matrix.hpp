@@ -38,6 +38,8 @@ class RowMatrix final : public Design {
     std::string scratch_folder{};
     /// For a dense matrix that is not packed by rows: the distances to the next row and column.
     std::optional<std::array<Index, 2>> steps{};
+    /// See Design::run_length.
+    Index run_length = 0;
   };
 
   RowMatrix() = default;
@@ -55,6 +57,7 @@ class RowMatrix final : public Design {
   std::array<Index, 2> steps() const {
     return storage_.steps.value_or(std::array{columns(), Index{1}});
   }
+  Index run_length() const override { return storage_.run_length; }
   std::int64_t bytes() const;
   /// For example "sparse, 16-bit indices, float values".
   std::string layout() const;

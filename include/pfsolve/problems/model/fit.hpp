@@ -30,12 +30,21 @@ struct Milestone {
   Index total = 0;
 };
 
+struct CheckpointOptions {
+  /// If not empty, the state goes to this file about every Options::checkpoint_seconds, and at the
+  /// end.
+  std::filesystem::path path{};
+  /// Goes on from that file, if it exists. The data, the problem and the seed must be the same.
+  bool resume = false;
+};
+
 struct FitOptions {
   SearchOptions search{};
   /// If not null, rows that judge the radii in place of cross-validation.
   const Dataset* validation = nullptr;
   /// If not null, a model with the same classes to start from. It need not lie in the set.
   const LinearModel* warm_start = nullptr;
+  CheckpointOptions checkpoint{};
   std::function<void(const Milestone&)> on_milestone{};
   /// Called once a radius has been chosen, before it is fitted.
   std::function<void(const Curve&, double radius)> on_choice{};
@@ -59,7 +68,8 @@ Curve fit_path(const Dataset& data, const Problem& problem, const Options& optio
 Curve cross_validate(const Dataset& data, const Problem& problem, const Options& options = {},
                      const FitOptions& how = {});
 
-/// The radius that `how` picks from a curve: the largest if nothing was held out.
+/// The radius that `how` picks from a curve: the largest if nothing was held out, and 1 if none was
+/// tried.
 double chosen_radius(const Curve& curve, const SearchOptions& how);
 
 }  // namespace pfsolve

@@ -1,0 +1,181 @@
+import gzip
+import json
+import os
+import signal
+import subprocess
+import time
+from pathlib import Path
+
+import numpy as np
+import pytest
+from reference import LOSSES, sample, scores, write
+
+# Shared memory between the ranks, and loopback for their control.
+SETTINGS = {
+    "OMPI_ALLOW_RUN_AS_ROOT": "1",
+    "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+    "OMPI_MCA_pml": "ob1",
+    "OMPI_MCA_btl": "self,vader",
+    "OMPI_MCA_btl_vader_single_copy_mechanism": "none",
+    "OMPI_MCA_oob_tcp_if_include": "lo",
+    "OMPI_MCA_mpi_yield_when_idle": "1",
+}
+
+
+def launch(pfsolve, ranks, *words):
+    command = [
+        "mpirun",
+        "--oversubscribe",
+        "-n",
+        str(ranks),
+        f"{pfsolve.path}-mpi",
+        *pfsolve.command(words)[1:],
+    ]
+    pipe = subprocess.PIPE
+    return subprocess.Popen(
+        command,
+        env=os.environ | SETTINGS,
+        stdin=subprocess.DEVNULL,
+        stdout=pipe,
+        stderr=pipe,
+        text=True,
+    )
+
+
+def finish(process, code):
+    try:
+        out, errors = process.communicate(timeout=100)
+    finally:
+        process.terminate()
+    assert process.returncode == code, errors
+    return out, errors
+
+
+def train(pfsolve, ranks, *words):
+    out, _ = finish(launch(pfsolve, ranks, "train", *words, "--json --model shared.json"), 0)
+    return json.loads(out), json.loads(Path("shared.json").read_text())
+
+
+def agree(shared, alone):
+    assert shared["status"] == alone["status"] == "converged" and shared["rows"] == alone["rows"]
+    assert -alone["gap"] <= shared["objective"] - alone["objective"] <= shared["gap"]
+    assert shared["null_objective"] == pytest.approx(alone["null_objective"], rel=1e-12)
+
+
+PROBLEMS = [
+    ("logistic", "--set l1 --tol 1e-8"),
+    ("multinomial", "--set nuclear --standardize --class-weights balanced"),
+    ("hinge", "--free 2,3 --weights weights"),
+    ("squared", "--solver online --set lp --p 1.5 --tol 1e-3"),
+    ("poisson", "--set group --no-intercept"),
+]
+
+
+@pytest.mark.parametrize("ranks", [1, 2, 4])
+@pytest.mark.parametrize(("loss", "flags"), PROBLEMS)
+def test_ranks_agree_with_one_process(pfsolve, ranks, loss, flags):
+    x, y = sample(loss, rows=601, columns=50)
+    np.savetxt("weights", np.arange(601) % 3)
+    words = [write("data", x, y), f"--loss {loss} --radius 1", flags]
+    summary, model = train(pfsolve, ranks, *words)
+    agree(summary, pfsolve.train(*words)[0])
+    assert summary["ranks"] == ranks
+    if "weights" not in flags:
+        assert summary["objective"] == pytest.approx(
+            LOSSES[loss](scores(model, x), y).mean(), rel=1e-12
+        )
+
+
+@pytest.mark.parametrize("form", ["archive", "converted"])
+def test_one_file_in_other_forms(pfsolve, form):
+    x, y = sample("logistic", rows=301)
+    text = write("text", x * (np.abs(x) > 1), y)
+    if form == "archive":
+        Path("data").write_bytes(
+            gzip.compress(text.read_text().replace("\n", "\r\n").encode("utf-16"))
+        )
+    else:
+        pfsolve("convert text data")
+    agree(train(pfsolve, 4, "data --radius 1")[0], pfsolve.train("text --radius 1")[0])
+
+
+@pytest.mark.parametrize("converted", [False, True])
+@pytest.mark.parametrize(
+    "flags",
+    [
+        "--radius 2",
+        "--radius 2 --loss logistic --solver online --tol 1e-2",
+        "--set l1 --grid 4 --standardize --free 1",
+    ],
+)
+def test_shards_that_differ_in_width_base_and_classes(pfsolve, converted, flags):
+    shards = [
+        "",
+        "1 1:1\n1 2:0.5\n1 1:0.2\n",
+        "2 0:1 1:0.3\n3 2:1\n2 0:2\n",
+        "3 5:1\n1 1:2 4:1\n3 2:2\n2 0:0.5\n",
+    ]
+    Path("whole").write_text("".join(shards))
+    for rank, text in enumerate(shards):
+        Path(f"part{rank}").write_text(text)
+        if converted and text:
+            pfsolve(f"convert - part{rank}", input=text.encode())
+    summary, model = train(pfsolve, 4, "part{rank}", flags)
+    agree(summary, pfsolve.train("whole", flags)[0])
+    assert (model["features"], model["index_base"], model["classes"]) == (6, 0, [1, 2, 3])
+
+
+def test_cross_validation_has_the_folds_of_one_process(pfsolve):
+    words = [
+        "cv",
+        write("data", *sample("multinomial", rows=200)),
+        "--grid 4 --metric auc --tol 1e-12 --json",
+    ]
+    shared, alone = (
+        json.loads(finish(launch(pfsolve, 4, *words), 0)[0]),
+        json.loads(pfsolve(*words).stdout),
+    )
+    for ours, theirs in zip(shared["points"], alone["points"], strict=True):
+        assert ours["radius"] == theirs["radius"] and ours["scores"] == pytest.approx(
+            theirs["scores"]
+        )
+
+
+def test_an_error_on_one_rank_ends_all_with_its_message(pfsolve):
+    Path("data").write_text("1 1:1\n" * 90 + "1 1:oops\n" + "2 1:1\n" * 9)
+    assert finish(launch(pfsolve, 4, "train data"), 1)[1].count("data:91: '1:oops'") == 1
+    Path("part0").write_text("1 1:1\n2 1:2\n")
+    errors = finish(launch(pfsolve, 2, "train part{rank} --model model.json"), 1)[1]
+    assert (
+        "rank 1: pfsolve: error: part1: cannot read" in errors and not Path("model.json").exists()
+    )
+    Path("part1").write_text("1 1:1\n")
+    assert (
+        "part1: this shard would not be read"
+        in finish(launch(pfsolve, 1, "train part{rank}"), 1)[1]
+    )
+
+
+@pytest.mark.parametrize(("stop", "code"), [(signal.SIGKILL, 137), (signal.SIGINT, 130)])
+def test_a_killed_rank_hangs_nothing_and_the_run_resumes(pfsolve, stop, code):
+    words = [
+        pfsolve.example,
+        "--radius 3 --solver online --checkpoint state --checkpoint-every 0.3",
+    ]
+    process = launch(
+        pfsolve, 2, "train", *words, "--tol 0 --epochs 1e12 --time-limit 60 --model model.json"
+    )
+    while not Path("state").exists():
+        assert process.poll() is None
+        time.sleep(0.01)
+    children = subprocess.check_output(["pgrep", "-P", str(process.pid)]).split()
+    os.kill(int(children[-1]), stop)
+    finish(process, code)
+    assert Path("model.json").exists() == (stop == signal.SIGINT)
+    rounds = json.loads(Path("state").read_text())["state"]["rounds"]
+    summary, _ = train(pfsolve, 4, *words, "--resume --tol 0 --epochs 6")
+    assert (
+        summary["rounds"] > rounds
+        and summary["gap"]
+        < pfsolve.train(pfsolve.example, "--radius 3 --solver online --epochs 6")[0]["gap"]
+    )

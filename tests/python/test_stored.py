@@ -1,0 +1,74 @@
+"""What users have stored with each format version. These files are never rewritten."""
+
+import json
+import os
+import pickle
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+VERSION1 = Path(__file__).parents[1] / "fixtures/version1"
+# The least squares fit of data.svm, whose rows are these labels exactly.
+LABELS = [3, -1, 1, 6.5]
+
+
+def predictions(pfsolve, data, model):
+    done = pfsolve("predict", VERSION1 / data, "--model", VERSION1 / model, "--json")
+    return json.loads(done.stdout)["predictions"]
+
+
+def test_version_1_models_and_data(pfsolve):
+    for data in ["data.svm", "data.pfd"]:
+        assert predictions(pfsolve, data, "linear.json") == pytest.approx(LABELS)
+    for data in ["lists.svm", "lists.pfd"]:
+        assert predictions(pfsolve, data, "multilabel.json") == [[1, 2, 3], [], [2]]
+    # Both singular values, 5 and 2, shrink by 1.
+    assert predictions(pfsolve, "ratings.csv", "completion.json") == pytest.approx(
+        [2.5, 1.5, 1.5, 2.5], abs=1e-4
+    )
+
+
+def test_version_1_checkpoints(pfsolve):
+    shutil.copy(VERSION1 / "checkpoint.json", "state")
+    stored = json.loads(Path("state").read_text())["state"]["curve"]["points"]
+    summary, _ = pfsolve.train(
+        VERSION1 / "data.svm", "--radii 1,9 --folds 2 --checkpoint state --resume"
+    )
+    assert [p["seconds"] for p in summary["search"]["points"]] == [p["seconds"] for p in stored]
+    shutil.copy(VERSION1 / "completion-checkpoint.json", "state")
+    done = pfsolve(
+        "complete",
+        VERSION1 / "ratings.csv",
+        "--radius 5 --no-biases --checkpoint state --resume --json",
+    )
+    assert json.loads(done.stdout)["epochs"] == 0
+
+
+def test_version_1_pickles():
+    classifier, completion = pickle.loads((VERSION1 / "estimators.pickle").read_bytes())
+    assert (
+        list(classifier.predict([[-5], [5]])) == ["no", "yes"]
+        and classifier.get_params()["radius"] == 2
+    )
+    assert completion.predict_pairs([0], [0]) == pytest.approx(2.5, abs=1e-4)
+
+
+def test_the_host_programs_locale_changes_nothing(tmp_path):
+    subprocess.run(
+        ["localedef", "-i", "de_DE", "-f", "UTF-8", tmp_path / "de_DE.UTF-8"], check=True
+    )
+    script = """
+import locale, sys, pfsolve
+locale.setlocale(locale.LC_ALL, "de_DE.UTF-8")
+assert locale.localeconv()["decimal_point"] == ","
+pfsolve.load_model(sys.argv[1]).save(sys.argv[2])
+"""
+    command = [sys.executable, "-c", script, VERSION1 / "linear.json", tmp_path / "again"]
+    subprocess.run(command, check=True, env=os.environ | {"LOCPATH": str(tmp_path)})
+    assert (
+        json.loads((tmp_path / "again").read_text())["coef"]
+        == json.loads((VERSION1 / "linear.json").read_text())["coef"]
+    )

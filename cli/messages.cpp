@@ -28,6 +28,11 @@ void warn_unless_converged(const Summary& summary, const Options& options, const
           ". The features differ in scale, from {:.3g} to {:.3g}, which slows the solver; rescale "
           "them, or use --standardize",
           scales.least, scales.greatest);
+    } else if (const double size =
+                   std::max(std::abs(std::log10(scales.greatest)),
+                            std::abs(std::log10(summary.null_objective.value_or(1))));
+               size > 20) {
+      advice += ". The data is of an extreme scale; rescale it";
     }
   }
   fmt::print(stderr,

@@ -14,7 +14,7 @@ void balance_signs(const Team& team, Vector& slopes);
 /// only that of its own class is negative.
 void balance_classes(const Targets& targets, Vector& slopes);
 
-/// Until they sum to zero against each column of `free`.
-void balance_columns(const RowMatrix& free, Index outputs, const Team& team, Vector& slopes);
+/// For either kind of slopes, until they sum to zero against each column of `free`.
+void balance_columns(const RowMatrix& free, const Targets& targets, Vector& slopes);
 
 }  // namespace pfsolve

@@ -1,6 +1,8 @@
-// With zᵢ = aᵢ ⊗ αᵢ for the free features aᵢ, this finds the factors fᵢ in [0, 1] that minimise
-// Σ ‖αᵢ‖₁·(1 − fᵢ)² subject to Σ fᵢ·zᵢ = 0. They are fᵢ = clamp(1 − tᵢ, 0, 1) for cuts
-// tᵢ = ⟨zᵢ, u⟩/‖αᵢ‖₁, and Newton's method finds the multiplier u.
+// Each slope αᵢ pulls on the free weights by zᵢ: αᵢ times its row's free features. Among several
+// classes, the slope of a row's own class is minus the sum of the others, so each of those also
+// pulls the opposite way there. This finds the factors fᵢ in [0, 1] that minimise Σ |αᵢ|·(1 − fᵢ)²
+// subject to Σ fᵢ·zᵢ = 0. They are fᵢ = clamp(1 − tᵢ, 0, 1) for cuts tᵢ = ⟨zᵢ, u⟩/|αᵢ|, and
+// Newton's method finds the multiplier u.
 #include <algorithm>
 #include <vector>
 
@@ -15,14 +17,15 @@ double factor_for(double cut) { return std::clamp(1 - cut, 0.0, 1.0); }
 
 class ColumnBalance {
  public:
-  ColumnBalance(const RowMatrix& free, Index outputs, const Team& team, const Vector& slopes)
+  ColumnBalance(const RowMatrix& free, const Targets& targets, const Vector& slopes)
       : free_(free),
-        outputs_(outputs),
-        size_(free.columns() * outputs),
-        team_(team),
+        outputs_(targets.outputs),
+        size_(free.columns() * outputs_),
+        classes_(targets.values),
+        team_(targets.team),
         slopes_(slopes),
-        masses_(slopes.reshaped(outputs, free.rows()).colwise().lpNorm<1>()),
-        cuts_(Vector::Zero(free.rows())) {}
+        masses_(outputs_ == 1 ? Vector(slopes.cwiseAbs()) : slopes.cwiseMax(0)),
+        cuts_(Vector::Zero(slopes.size())) {}
 
   /// Returns whether the sums are zero up to rounding.
   bool solve() {
@@ -35,22 +38,24 @@ class ColumnBalance {
     return false;
   }
 
-  double factor(Index row) const { return factor_for(cuts_[row]); }
+  double factor(Index i) const { return masses_[i] < 1e-290 ? 0 : factor_for(cuts_[i]); }
 
  private:
   using Entries = std::vector<Atom::Entry>;
 
-  /// Calls visit(i, the non-zeros of zᵢ) for the rows that have slopes.
+  /// Calls visit(i, the non-zeros of zᵢ) for the slopes that pull.
   template <class Visit>
-  void for_each_row(const Visit& visit) const {
+  void for_each_pull(const Visit& visit) const {
     Entries entries;
-    for (Index i = 0; i < free_.rows(); ++i) {
+    for (Index i = 0; i < masses_.size(); ++i) {
       if (masses_[i] < 1e-290) continue;
       entries.clear();
-      free_.for_each_entry(Rows::range(i, 1), [&](Index, Index j, double value) {
-        for (Index k = 0; k < outputs_ && value != 0; ++k) {
-          entries.push_back({j * outputs_ + k, value * slopes_[i * outputs_ + k]});
-        }
+      free_.for_each_entry(Rows::range(i / outputs_, 1), [&](Index row, Index j, double value) {
+        if (value == 0) return;
+        entries.push_back({j * outputs_ + i % outputs_, value * slopes_[i]});
+        if (outputs_ > 1)
+          entries.push_back(
+              {j * outputs_ + static_cast<Index>(classes_[row]), -value * slopes_[i]});
       });
       visit(i, entries);
     }
@@ -59,7 +64,7 @@ class ColumnBalance {
   bool measure(Vector& residual) const {
     std::vector<long double> sums(size_);
     Vector sizes = Vector::Zero(size_);
-    for_each_row([&](Index i, const Entries& entries) {
+    for_each_pull([&](Index i, const Entries& entries) {
       for (const auto [index, value] : entries) {
         sums[index] += factor(i) * value;
         sizes[index] += std::abs(value);
@@ -75,7 +80,7 @@ class ColumnBalance {
   /// Rows at a bound count a little, so that a step can bring them back into play.
   Matrix hessian() const {
     Matrix sum = Matrix::Zero(size_, size_);
-    for_each_row([&](Index i, const Entries& entries) {
+    for_each_pull([&](Index i, const Entries& entries) {
       const double share = (cuts_[i] >= 0 && cuts_[i] < 1 ? 1 : 1e-8) / masses_[i];
       for (const auto& a : entries) {
         for (const auto& b : entries) sum(b.index, a.index) += share * a.value * b.value;
@@ -86,8 +91,8 @@ class ColumnBalance {
   }
 
   Vector changes_for(const Vector& step) const {
-    Vector changes = Vector::Zero(free_.rows());
-    for_each_row([&](Index i, const Entries& entries) {
+    Vector changes = Vector::Zero(cuts_.size());
+    for_each_pull([&](Index i, const Entries& entries) {
       for (const auto [index, value] : entries) changes[i] += value / masses_[i] * step[index];
     });
     return changes;
@@ -118,6 +123,7 @@ class ColumnBalance {
   const RowMatrix& free_;
   Index outputs_;
   Index size_;
+  const Vector& classes_;
   const Team& team_;
   const Vector& slopes_;
   Vector masses_;
@@ -126,12 +132,14 @@ class ColumnBalance {
 
 }  // namespace
 
-void balance_columns(const RowMatrix& free, Index outputs, const Team& team, Vector& slopes) {
-  ColumnBalance balance(free, outputs, team, slopes);
+void balance_columns(const RowMatrix& free, const Targets& targets, Vector& slopes) {
+  ColumnBalance balance(free, targets, slopes);
   // Zero slopes are always in balance, and prove a weak but true bound.
   const bool solved = balance.solve();
-  for (Index i = 0; i < free.rows(); ++i) {
-    slopes.segment(i * outputs, outputs) *= solved ? balance.factor(i) : 0;
+  for (Index i = 0; i < slopes.size(); ++i) slopes[i] *= solved ? balance.factor(i) : 0;
+  for (Index row = 0; targets.outputs > 1 && row < free.rows(); ++row) {
+    auto own = slopes.segment(row * targets.outputs, targets.outputs);
+    own[static_cast<Index>(targets.values[row])] = -own.sum();
   }
 }
 

@@ -172,7 +172,7 @@ double LinearErm::conjugates(Rows rows, const double* slopes) const {
 
 void LinearErm::balance(Vector& slopes) const {
   if (const auto* free = static_cast<const RowMatrix*>(free_design())) {
-    return balance_columns(*free, outputs(), team(), slopes);
+    return balance_columns(*free, targets_, slopes);
   }
   if (outputs() == 1) return balance_signs(team(), slopes);
   balance_classes(targets_, slopes);

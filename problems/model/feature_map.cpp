@@ -127,8 +127,10 @@ void FeatureMap::add_outputs(const Summary& summary, Index outputs, LinearModel&
       if (weight == 0) return;
       coef.index.push_back(part.column(place));
       coef.value.push_back(weight * part.scale(place));
-      if (!std::isfinite(coef.value.back()))
-        throw std::domain_error("a weight overflows; rescale the data");
+      if (std::isnormal(weight) && !std::isnormal(coef.value.back())) {
+        throw std::domain_error(
+            "a weight overflows or vanishes in the data's units; rescale the data");
+      }
     };
     Index next_free = 0;
     for (Index place = 0; place < constrained_.size(); ++place) {

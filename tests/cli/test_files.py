@@ -3,6 +3,7 @@ import json
 import os
 import resource
 import threading
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -166,8 +167,9 @@ def test_running_out_of_memory_is_a_message(pfsolve):
     )
 
 
-@pytest.mark.parametrize("feature", [1e-200, 1, 1e200])
-@pytest.mark.parametrize("label", [1e-200, 1, 1e200])
+@pytest.mark.parametrize(
+    ("feature", "label"), [p for p in product([1e-200, 1, 1e200], repeat=2) if p != (1, 1)]
+)
 @pytest.mark.parametrize("flags", ["", "--set l1", "--solver online", "--standardize"])
 @pytest.mark.parametrize("loss", ["squared", "absolute"])
 def test_extreme_scales_give_a_true_answer_or_a_message(pfsolve, feature, label, flags, loss):

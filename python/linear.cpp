@@ -53,7 +53,9 @@ SearchOptions read_search(const Json& json, const Splits& splits) {
 
 /// With two dimensions, `labels` marks each row's classes.
 Dataset make_dataset(const RowMatrix& rows, const Array<double>& labels, const Vector& weights) {
-  Dataset data{.features = rows, .labels = Vector::Zero(labels.shape(0)), .weights = weights};
+  Dataset data{.features = with_narrow_indices(rows),
+               .labels = Vector::Zero(labels.shape(0)),
+               .weights = weights};
   if (labels.ndim() == 1) {
     std::copy_n(labels.data(), labels.size(), data.labels.data());
     return data;

@@ -2,6 +2,7 @@
 #include <future>
 
 #include "python/bindings.hpp"
+#include "python/worker.hpp"
 #include "solver/option_names.hpp"
 #include "solver/support/names.hpp"
 
@@ -23,15 +24,13 @@ Options read_options(const Json& json) {
   return options;
 }
 
-// The work gets a new thread for two reasons. This one stays free to run Python's signal handlers.
-// And OpenMP keeps its workers by thread: in a forked child, a thread that had some before the fork
-// would wait for them for ever, whichever library started them.
+// This thread stays free to run Python's signal handlers.
 void run_released(Options options, const std::function<void(const Options&)>& work) {
   std::atomic<bool> interrupted = false;
   options.interrupt = &interrupted;
   {
     const py::gil_scoped_release released;
-    std::future<void> done = std::async(std::launch::async, work, std::cref(options));
+    std::future<void> done = run_on_worker([&] { work(options); });
     while (!interrupted &&
            done.wait_for(std::chrono::milliseconds(50)) != std::future_status::ready) {
       const py::gil_scoped_acquire held;

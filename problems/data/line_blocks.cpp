@@ -11,7 +11,11 @@ LineBlocks::LineBlocks(const std::filesystem::path& path, int part, int parts)
     : name_(display_name(path)), source_(open_text_part(path, part, parts)) {}
 
 bool LineBlocks::next(std::string& block) {
+#ifdef FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION
+  constexpr std::size_t kBlock = 256;  // so that small inputs span blocks
+#else
   constexpr std::size_t kBlock = std::size_t{1} << 18;  // parsed while still in the cache
+#endif
   std::size_t size = rest_.size();
   if (block.size() < size) block.resize(size);
   rest_.copy(block.data(), size);

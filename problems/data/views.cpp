@@ -127,6 +127,18 @@ RowMatrix view_rows(const SparseView& view) {
   return std::visit(take, view.indices, view.values);
 }
 
+RowMatrix with_narrow_indices(const RowMatrix& matrix) {
+  RowMatrix::Storage storage = matrix.storage();
+  const auto* wide = std::get_if<const std::uint32_t*>(&storage.indices);
+  if (matrix.dense() || wide == nullptr || index_bytes(matrix.columns()) > 2) return matrix;
+  const std::shared_ptr<std::uint16_t[]> narrow(new std::uint16_t[matrix.entries()]);
+  std::copy_n(*wide, matrix.entries(), narrow.get());
+  storage.indices = static_cast<const std::uint16_t*>(narrow.get());
+  storage.owner = std::make_shared<std::array<std::shared_ptr<const void>, 2>>(
+      std::array<std::shared_ptr<const void>, 2>{storage.owner, narrow});
+  return RowMatrix(storage);
+}
+
 RowMatrix packed(const RowMatrix& matrix) { return copy_rows(matrix, false); }
 
 }  // namespace pfsolve

@@ -50,7 +50,7 @@ class Classifier(ClassifierMixin, LinearEstimator):  # type: ignore[misc]
             classes = np.arange(y.shape[1])
         else:
             classes, places = np.unique(column_or_1d(y, warn=True), return_inverse=True)
-            check_classification_targets(classes[:20] if classes.dtype.kind != "f" else y)
+            check_classification_targets(classes.repeat(2))  # as on all of y, but quicker
             labels = _label_numbers(classes)[places]
         loss = self.loss
         if loss == "auto":

@@ -43,4 +43,8 @@ RowMatrix view_rows(const SparseView& view);
 /// A copy that owns its entries, in the storage that is fastest to read.
 RowMatrix packed(const RowMatrix& matrix);
 
+/// The same values with 16-bit indices, if those suffice. It costs two bytes an entry, and repays
+/// them within a few passes.
+RowMatrix with_narrow_indices(const RowMatrix& matrix);
+
 }  // namespace pfsolve

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import json
 import os
-import re
 import subprocess
 import time
 from pathlib import Path
@@ -20,7 +19,7 @@ PROBLEMS = {
     "ℓ1": "--set l1 --radius 100",
     "ℓ2, online": "--set l2 --radius 20 --solver online --tol 1e-3",
 }
-CAP_MEGABYTES = 250
+CAP_MEGABYTES = 200
 MPI = {
     "OMPI_ALLOW_RUN_AS_ROOT": "1",
     "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
@@ -60,15 +59,23 @@ def generate(path: Path) -> None:
 
 def measured(before: list[str], program: str, words: str) -> tuple[Any, float, float]:
     """The JSON that it prints, if any; the largest peak memory of a process; and the seconds."""
-    command = [*before, "/usr/bin/time", "-f", "peak %M", str(BUILD / program), *words.split()]
+    peaks = CACHE / "peaks"
+    peaks.write_text("")
+    timed = ["/usr/bin/time", "-f", "%M", "-a", "-o", str(peaks), str(BUILD / program)]
     start = time.perf_counter()
-    done = subprocess.run(command, capture_output=True, text=True, check=True, env=os.environ | MPI)
-    peak = max(map(int, re.findall(r"peak (\d+)", done.stderr))) * 1024 / 1e6
+    done = subprocess.run(
+        [*before, *timed, *words.split()],
+        capture_output=True,
+        text=True,
+        check=True,
+        env=os.environ | MPI,
+    )
+    peak = max(map(int, peaks.read_text().split())) * 1024 / 1e6
     return json.loads(done.stdout or "null"), peak, time.perf_counter() - start
 
 
 def main() -> None:
-    print_machine()
+    print_machine("numpy")
     CACHE.mkdir(parents=True, exist_ok=True)
     text, mapped = CACHE / "scale.svm", CACHE / "scale.pfd"
     if not text.exists():

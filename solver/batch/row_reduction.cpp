@@ -10,8 +10,15 @@ namespace pfsolve {
 RowReduction::RowReduction(Index rows, Index width, int threads, double work_per_row, Team team)
     : threads_(resolve_threads(threads)), team_(std::move(team)) {
   std::vector<Vector>& partials = partials_for(width);
-  partials.resize(pieces(rows, work_per_row, width));
-  for (std::size_t k = 1; k < partials.size(); ++k) partials[k].resize(width);
+  const Index count = pieces(rows, work_per_row, width);
+  partials.resize(pieces_at_once(count, width));
+  for (Index k = std::ssize(partials) < count ? 0 : 1; k < std::ssize(partials); ++k)
+    partials[k].resize(width);
+}
+
+Index RowReduction::pieces_at_once(Index count, Index width) const {
+  constexpr Index kMostNumbers = 1 << 20;
+  return std::min(count, std::max<Index>(kMostNumbers / (width + 1) / threads_, 1) * threads_);
 }
 
 std::vector<Vector>& RowReduction::partials_for(Index width) {
@@ -36,15 +43,15 @@ double RowReduction::add_values(Index count) const {
   return std::accumulate(values_.begin(), values_.begin() + count, 0.0);
 }
 
-void RowReduction::add_partials(const std::vector<Vector>& partials, Index count, double scale,
+void RowReduction::add_partials(std::span<const Vector> partials, double scale,
                                 Vector& total) const {
   constexpr Index kStrip = 4096;
   const Index strips = (total.size() + kStrip - 1) / kStrip;
-  parallel_for(strips, count > 1 ? threads_ : 1, [&](Index strip, int /*thread*/) {
+  parallel_for(strips, partials.empty() ? 1 : threads_, [&](Index strip, int /*thread*/) {
     const Index first = strip * kStrip;
     const Index size = std::min(kStrip, total.size() - first);
-    for (Index k = 1; k < count; ++k) {
-      simd::add_scaled(1, partials[k].data() + first, total.data() + first, size);
+    for (const Vector& partial : partials) {
+      simd::add_scaled(1, partial.data() + first, total.data() + first, size);
     }
     if (scale != 1) total.segment(first, size) *= scale;
   });

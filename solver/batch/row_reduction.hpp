@@ -28,13 +28,19 @@ class RowReduction {
   double sum(Rows rows, double work_per_row, double scale, Vector& total, const Body& body) {
     const Index count = pieces(rows.size(), work_per_row, total.size());
     std::vector<Vector>& partials = partials_for(total.size());
-    if (std::ssize(partials) < count) partials.resize(count);
-    parallel_for(count, threads_, [&](Index k, int thread) {
-      Vector& partial = k == 0 ? total : partials[k];
-      partial.setZero(total.size());
-      values_[k] = body(piece(rows, k, count), thread, partial);
-    });
-    add_partials(partials, count, scale, total);
+    const Index wave = pieces_at_once(count, total.size());
+    if (std::ssize(partials) < wave) partials.resize(wave);
+    for (Index first = 0; first < count; first += wave) {
+      const Index size = std::min(wave, count - first);
+      parallel_for(size, threads_, [&](Index k, int thread) {
+        Vector& partial = first + k == 0 ? total : partials[k];
+        partial.setZero(total.size());
+        values_[first + k] = body(piece(rows, first + k, count), thread, partial);
+      });
+      const Index skipped = first == 0 ? 1 : 0;
+      add_partials({partials.data() + skipped, partials.data() + size},
+                   first + size == count ? scale : 1, total);
+    }
     team_.add_up(total);
     return team_.sum(add_values(count));
   }
@@ -45,9 +51,10 @@ class RowReduction {
     const Index first = rows.size() * k / count;
     return rows.slice(first, rows.size() * (k + 1) / count - first);
   }
+  /// Wide sums go in waves, which bounds their memory and leaves the order of addition as it is.
+  Index pieces_at_once(Index count, Index width) const;
   double add_values(Index count) const;
-  void add_partials(const std::vector<Vector>& partials, Index count, double scale,
-                    Vector& total) const;
+  void add_partials(std::span<const Vector> partials, double scale, Vector& total) const;
   /// Sums of a few widths alternate, so the last few each keep their buffers.
   std::vector<Vector>& partials_for(Index width);
 

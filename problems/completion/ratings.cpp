@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <unordered_map>
 
 #include "pfsolve/problems/data/data_error.hpp"
@@ -18,7 +19,7 @@ namespace {
 class IdTable {
  public:
   std::uint32_t place_of(const std::string& id, std::vector<std::string>& ids) {
-    if (id.empty()) refuse(id, "an id is empty");
+    if (id.empty()) refuse(id, "an id is empty; is this a title or a total, or is a column empty?");
     if (id.find('\0') != std::string::npos) refuse(id, "this is binary data, not text");
     if (ids.size() == 2147483647) refuse(id, "there are more than 2147483647 ids");
     const bool ascii = std::all_of(id.begin(), id.end(), [](char c) { return (c & 0x80) == 0; });
@@ -47,6 +48,9 @@ class RatingsParser {
       : has_values_(needs_values), known_header_(known_header) {}
 
   void read(std::string_view line) {
+    if (line.starts_with('#')) return check_comment(line);
+    if (line.starts_with("%%MatrixMarket"))
+      refuse(line, "remove this header, its comments and the line of sizes");
     const bool first = columns_ == 0;
     if (first) separator_ = separator_of(line);
     split_fields(line, separator_, fields_);
@@ -58,23 +62,59 @@ class RatingsParser {
       has_values_ |= columns_ > 2;
     }
     check_columns(line);
-    if (first && is_header()) {
+    if (first && (place_by_names(line) || is_header())) {
       for (const std::string& field : fields_) ratings.header.push_back(as_utf8(field));
       return;
     }
-    ratings.user.push_back(users_.place_of(fields_[0], ratings.users));
-    ratings.item.push_back(items_.place_of(fields_[1], ratings.items));
+    ratings.user.push_back(users_.place_of(fields_[place_[0]], ratings.users));
+    ratings.item.push_back(items_.place_of(fields_[place_[1]], ratings.items));
     if (!has_values_) return;
-    const auto value = parse_number(fields_[2]);
-    if (!value) refuse(fields_[2], number_fault(fields_[2]));
+    const std::string& rating = fields_[place_[2]];
+    const auto value = parse_number(rating);
+    if (!value) refuse(rating, number_fault(rating));
     ratings.values.push_back(*value);
   }
 
   Ratings ratings;
 
  private:
+  /// An id may begin with # too, and its rating must not vanish.
+  void check_comment(std::string_view line) {
+    if (line.size() == 1 || line[1] == ' ' || line[1] == '\t' || line.find('"') != line.npos)
+      return;
+    split_fields(line, columns_ == 0 ? separator_of(line) : separator_, fields_);
+    if (has_values_ ? fields_.size() > place_[2] && parse_number(fields_[place_[2]])
+                    : fields_.size() == columns_) {
+      refuse(line,
+             "this could be a comment or an entry; put a space after the #, or the id in double "
+             "quotes");
+    }
+  }
+
+  /// Takes the columns' places from a header that names them all.
+  bool place_by_names(std::string_view line) {
+    const auto find = [&](std::initializer_list<std::string_view> words) -> std::size_t {
+      return std::find_if(fields_.begin(), fields_.end(),
+                          [&](const std::string& field) { return names_column(field, words); }) -
+             fields_.begin();
+    };
+    const std::array found{find({"user", "customer", "row"}),
+                           find({"item", "movie", "product", "book", "column"}), find({"rating"})};
+    const bool ids_named = found[0] < columns_ && found[1] < columns_;
+    if (ids_named && (found[2] < columns_ || columns_ == 2)) {
+      place_ = found;
+      return true;
+    }
+    if (found[2] > 2 && found[2] < columns_ && is_header()) {
+      refuse(line,
+             "the rating must be the third column, or the header must name 'user', 'item' and "
+             "'rating'");
+    }
+    return false;
+  }
+
   void check_columns(std::string_view line) const {
-    if (fields_.size() < (has_values_ ? 3 : 2)) {
+    if (fields_.size() <= std::max({place_[0], place_[1], has_values_ ? place_[2] : 0})) {
       refuse(line,
              fmt::format("expected {}; is this a title line, or is the file cut short?",
                          has_values_ ? "a user, an item and a rating" : "a user and an item"));
@@ -88,10 +128,8 @@ class RatingsParser {
 
   bool is_header() const {
     if (!has_values_) {
-      return (known_header_.size() > 1 && fields_[0] == known_header_[0] &&
-              fields_[1] == known_header_[1]) ||
-             (names_column(fields_[0], {"user", "row", "customer"}) &&
-              names_column(fields_[1], {"item", "movie", "product", "column"}));
+      return known_header_.size() > 1 && fields_[0] == known_header_[0] &&
+             fields_[1] == known_header_[1];
     }
     // A damaged first rating must not pass for a header.
     const auto is_word = [](const std::string& field) {
@@ -105,6 +143,7 @@ class RatingsParser {
   const std::vector<std::string>& known_header_;
   std::string_view separator_;
   std::size_t columns_ = 0;
+  std::array<std::size_t, 3> place_{0, 1, 2};  // of the user, the item and the rating
   std::vector<std::string> fields_;
   IdTable users_;
   IdTable items_;
@@ -113,7 +152,7 @@ class RatingsParser {
 Ratings read_entries(const std::filesystem::path& path, RatingsParser parser) {
   for_each_text_line(path, [&](std::string_view line) {
     line = trimmed(line);
-    if (!line.empty() && !line.starts_with('#') && !line.starts_with('%')) parser.read(line);
+    if (!line.empty()) parser.read(line);
   });
   if (parser.ratings.size() == 0)
     throw DataError(display_name(path) + ": the file is empty: it has no entries");

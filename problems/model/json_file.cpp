@@ -71,7 +71,8 @@ bool is_model_file(const std::filesystem::path& path) {
 void read_document(std::string_view text, std::string_view name, std::string_view type,
                    const std::function<void(const Json&)>& read) {
   const auto damaged = [&](std::string_view fault) {
-    return DataError(fmt::format("{}: not a pfsolve model, or a damaged one: {}", name, fault));
+    return DataError(
+        fmt::format("{}: not a pfsolve model, or a damaged one: {}", name, printable(fault)));
   };
   try {
     expect(opens_an_object(text), "it is not a JSON object");

@@ -90,6 +90,7 @@ ENTRIES = [
         ("", "{}::{}::{}::978300760\n", "latin-1"),
         ("userId,movieId,rating,note\n", '"{}",{},{},"good, ""very"" good"\n', "utf-8-sig"),
         ("# ratings\n\nuser item rating\n", "  {}  {} {} fine, I think\r", "utf-8"),
+        (",rating,time,movie_id,User\n", "0,{2},99,{1},{0}\n", "utf-8"),
         ("user id;item id;stars\n", "{}; {}; {}\n;;\n", "utf-8"),
     ],
 )
@@ -120,6 +121,9 @@ def test_unseen_ids_get_the_mean_and_the_known_bias(pfsolve):
         ("a x 1\nb y", "ratings:2: 'b y': expected a user, an item and a rating"),
         ("My ratings\na,x,1\n", "title line"),
         ("user,item,rating\n", "empty"),
+        ("who,what,when,rating\na,x,99,1\n", "must be the third column"),
+        ("a x 1\n#b y 2\n", "ratings:2: '#b y 2': this could be a comment or an entry"),
+        ("%%MatrixMarket matrix coordinate\n2 2 1\n1 1 5\n", "remove this header"),
         ("a x 1e200\nb x -1e200\n", "rescale"),
     ],
 )

@@ -3,6 +3,7 @@
 #include <unistd.h>
 
 #include <csignal>
+#include <ctime>
 #include <string_view>
 
 #include "cli/commands.hpp"
@@ -12,6 +13,7 @@ namespace {
 
 std::atomic<bool> catching = false;
 std::atomic<bool> interrupted = false;
+std::atomic<std::int64_t> first_signal = 0;
 
 void on_signal(int number, void (*handler)(int)) {
   struct sigaction action {};
@@ -21,7 +23,15 @@ void on_signal(int number, void (*handler)(int)) {
 }
 
 void interrupt(int /*number*/) {
-  if (!catching || interrupted.exchange(true)) _exit(kInterrupted);
+  // Wrappers such as timeout and mpirun deliver one request twice, so only a later one insists.
+  timespec now{};
+  clock_gettime(CLOCK_MONOTONIC, &now);
+  const std::int64_t milliseconds = 1000 * now.tv_sec + now.tv_nsec / 1000000;
+  std::int64_t first = 0;
+  if (!catching ||
+      (!first_signal.compare_exchange_strong(first, milliseconds) && milliseconds > first + 1000))
+    _exit(kInterrupted);
+  interrupted = true;
 }
 
 void report_lost_mapping(int /*number*/) {

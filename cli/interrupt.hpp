@@ -8,7 +8,8 @@ namespace pfsolve::cli {
 /// file that grows too large, or a mapped one that shrinks, becomes a message.
 void handle_signals();
 
-/// From now on the first SIGINT or SIGTERM sets the returned flag, and a second ends the program.
+/// From now on the first SIGINT or SIGTERM sets the returned flag. Another, over a second later,
+/// ends the program.
 const std::atomic<bool>& catch_interrupts();
 
 }  // namespace pfsolve::cli

@@ -2,6 +2,7 @@
 #include <bit>
 #include <utility>
 
+#include "pfsolve/problems/data/atomic_file.hpp"
 #include "pfsolve/problems/data/mapped.hpp"
 #include "problems/data/block_spill.hpp"
 #include "problems/data/libsvm_scan.hpp"
@@ -124,13 +125,14 @@ void convert_libsvm(const std::filesystem::path& text, const std::filesystem::pa
                     const ReadOptions& options) {
   validate(options);
   require(options.team.size() == 1, "converting is the work of one process");
-  CheckedWriter writer(out);
+  check_writable(out);
   std::error_code ignored;
   BlockSpill spill(std::filesystem::is_other(out, ignored)
                        ? std::filesystem::temp_directory_path()
                        : std::filesystem::absolute(out).parent_path());
   const MappedHeader header = scan_into(spill, text, options);
 
+  CheckedWriter writer(out);
   writer.put(header);
   if (header.multilabel != 0)
     write_offsets(spill, writer,

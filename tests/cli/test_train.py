@@ -138,6 +138,7 @@ def test_an_interrupt_saves_the_best_model(pfsolve, number):
     with subprocess.Popen(command, stderr=subprocess.PIPE, stdout=subprocess.DEVNULL) as process:
         next(line for line in process.stderr if b"epochs" in line)
         process.send_signal(number)
+        process.send_signal(number)  # as the timeout command does
         process.stderr.read()
     assert process.returncode == 130
     assert json.loads(Path("m.json").read_text())["status"] == "interrupted"

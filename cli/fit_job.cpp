@@ -79,7 +79,7 @@ FitJob::FitJob(const Arguments& arguments, const Team& team)
     check_liblinear_export({.problem = problem,
                             .features = data.features.columns(),
                             .index_base = data.index_base,
-                            .classes = distinct_labels(data, classifies ? 1000 : 0),
+                            .classes = distinct_labels(data, classifies ? kMostClasses : 0),
                             .multilabel = data.label_sets.has_value()});
   }
   how.on_milestone = [this](const Milestone& milestone) { display.show(milestone); };

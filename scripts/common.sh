@@ -2,6 +2,8 @@
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 venv=$root/build/venv
+# With relative paths, build/, build-python/ and other clones share the compiler cache.
+export CCACHE_BASEDIR=$root CCACHE_NOHASHDIR=1
 
 fail() {
   echo "$1" >&2
@@ -43,7 +45,7 @@ install_package() {
   local pip=("$venv/bin/pip" --quiet --disable-pip-version-check)
   rm -rf "$root/build/wheel"
   "${pip[@]}" wheel --no-deps --no-build-isolation --wheel-dir "$root/build/wheel" "$root" \
-    --config-settings "build-dir=$root/build/python" \
+    --config-settings "build-dir=$root/build-python" \
     --config-settings "cmake.define.PFSOLVE_WERROR=${PFSOLVE_WERROR:-OFF}" >&2
   "${pip[@]}" install --no-deps --force-reinstall "$root"/build/wheel/*.whl >&2
 }

@@ -58,6 +58,16 @@ std::vector<double> distinct_labels(const Dataset& data, std::size_t most) {
   return distinct;
 }
 
+std::vector<double> classes_of(const Dataset& data) {
+  std::vector<double> classes = distinct_labels(data, kMostClasses + 1);
+  if (classes.size() > kMostClasses) {
+    throw DataError(fmt::format(
+        "there are more than {} classes; for real labels use a regression loss", kMostClasses));
+  }
+  if (classes.empty()) throw DataError("no row has a label");
+  return classes;
+}
+
 Vector relative_weights(const Dataset& data) {
   const Team& team = data.team;
   if (!team.any(data.weights.size() > 0)) return {};

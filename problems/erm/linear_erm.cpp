@@ -16,12 +16,7 @@ std::vector<double> classes_for(const Dataset& data, const Loss* loss) {
   if (data.label_sets) throw DataError("rows with lists of labels need one fit for each label");
   if (loss->task() == Task::regression) return {};
   std::vector<double> classes =
-      distinct_labels(data, loss->task() == Task::binary ? 3 : LinearErm::kMostClasses + 1);
-  if (classes.size() > LinearErm::kMostClasses) {
-    throw DataError(
-        fmt::format("there are more than {} classes; for real labels use a regression loss",
-                    LinearErm::kMostClasses));
-  }
+      loss->task() == Task::binary ? distinct_labels(data, 3) : classes_of(data);
   if (classes.size() == 1) {
     throw DataError(fmt::format(
         "there is only one class: every row has the label {}, but this loss needs two classes",
@@ -67,6 +62,17 @@ const double* without_weights(Examples examples, const double* slopes) {
     }
   }
   return plain.data();
+}
+
+/// The sum of call(part, its first score), row by row for a loss that knows no weights.
+template <class Call>
+double weighted_sum(const Loss& loss, Examples all, const Call& call) {
+  if (all.weights == nullptr || loss.weighs_rows()) return call(all, 0);
+  double sum = 0;
+  for (Index i = 0; i < all.rows; ++i) {
+    sum += all.weights[i] * call({all.targets + i, 1, all.outputs}, i * all.outputs);
+  }
+  return sum;
 }
 
 }  // namespace
@@ -119,21 +125,6 @@ Examples LinearErm::examples(Rows rows, Gathered& gathered) const {
   return {pick(targets_.values, gathered.targets.data()), rows.size(), outputs(),
           pick(targets_.weights, gathered.weights.data())};
 }
-
-namespace {
-
-/// The sum of call(part, its first score), row by row for a loss that knows no weights.
-template <class Call>
-double weighted_sum(const Loss& loss, Examples all, const Call& call) {
-  if (all.weights == nullptr || loss.weighs_rows()) return call(all, 0);
-  double sum = 0;
-  for (Index i = 0; i < all.rows; ++i) {
-    sum += all.weights[i] * call({all.targets + i, 1, all.outputs}, i * all.outputs);
-  }
-  return sum;
-}
-
-}  // namespace
 
 double LinearErm::losses(Rows rows, const double* scores, double* slopes) const {
   Gathered gathered;

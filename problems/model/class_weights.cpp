@@ -9,8 +9,6 @@ namespace pfsolve {
 
 ClassWeights resolve(const ClassWeights& weights, const Dataset& data,
                      const std::vector<double>& classes) {
-  require(!classes.empty() || (!weights.balanced && weights.factors.empty()),
-          "class weights need a loss for classes");
   for (const auto& [label, factor] : weights.factors) {
     require(std::binary_search(classes.begin(), classes.end(), label),
             "a class weight is given for {}, which is no label of the data", label);

@@ -120,8 +120,8 @@ Curve CurveTracer::cross_validate() {
   std::vector<Fold> made;
   if (search.splits.empty()) {
     const bool stratified = training_.loss->task() != Task::regression && !data.label_sets;
-    made = make_folds(data, distinct_labels(data, stratified ? LinearErm::kMostClasses : 0),
-                      search.folds, options_.seed);
+    made = make_folds(data, distinct_labels(data, stratified ? kMostClasses : 0), search.folds,
+                      options_.seed);
   }
   const std::vector<Fold>& folds = search.splits.empty() ? made : search.splits;
   curve_.folds = std::ssize(folds);

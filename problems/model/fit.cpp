@@ -28,7 +28,7 @@ void check_warm_start(const Training& training, const LinearModel* start) {
   const Task task = training.loss->task();
   const std::vector<double> classes = task == Task::regression
                                           ? std::vector<double>()
-                                          : distinct_labels(training.data, LinearErm::kMostClasses);
+                                          : distinct_labels(training.data, kMostClasses);
   const bool one_output =
       classes.empty() || (classes.size() == 2 && task == Task::binary && !training.data.label_sets);
   if (start->classes != classes || start->outputs() != (one_output ? 1 : std::ssize(classes))) {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "problems/model/checkpoint.hpp"
-#include "problems/model/training.hpp"
+#include "problems/model/fitter.hpp"
 
 namespace pfsolve {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "problems/model/training.hpp"
+#include "problems/model/fitter.hpp"
 
 namespace pfsolve {
 

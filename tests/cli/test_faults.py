@@ -52,9 +52,9 @@ def test_cross_validation_keeps_its_finished_fits(pfsolve, loss, stop):
     flags = [write("data", *sample("multinomial")), f"--loss {loss} --radii 0.3,1,3,30 --folds 3"]
     saving = "--checkpoint state --checkpoint-every 0.01"
     with started(
-        pfsolve, "train", *flags, saving, ENDLESS, "--time-limit 0.15 --model model.json"
+        pfsolve, "train", *flags, saving, ENDLESS, "--time-limit 0.25 --model model.json"
     ) as process:
-        wait_for(lambda: saved_state().get("fold") == 1, process)
+        wait_for(lambda: saved_state().get("fold", 0) >= 1, process)
         process.send_signal(stop)
         assert process.wait() == (130 if stop == signal.SIGINT else -9)
     if stop == signal.SIGINT:

@@ -47,6 +47,11 @@ void validate(const Dataset& data);
 /// The distinct labels of rows that have weight, ascending; no more than `most` of them.
 std::vector<double> distinct_labels(const Dataset& data, std::size_t most);
 
+inline constexpr std::size_t kMostClasses = 1000;
+
+/// All those labels. Throws DataError if there are none, or over kMostClasses.
+std::vector<double> classes_of(const Dataset& data);
+
 /// The weights, scaled to a mean of 1. Empty if the data has none.
 Vector relative_weights(const Dataset& data);
 

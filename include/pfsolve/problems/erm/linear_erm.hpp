@@ -22,7 +22,6 @@ struct ErmOptions {
 /// It shares the data set's storage. Throws DataError if the labels do not suit the loss.
 class LinearErm final : public ScoreObjective {
  public:
-  static constexpr std::size_t kMostClasses = 1000;
   /// The limit on free features times outputs.
   static constexpr Index kMostFreeWeights = 1000;
 

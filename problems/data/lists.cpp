@@ -57,10 +57,10 @@ double read_listed_number(std::string_view token) {
 
 }  // namespace
 
-Vector read_weights(const std::filesystem::path& shared, Index own_rows, const Team& team) {
-  const std::filesystem::path path = own_shard(shared, team);
-  const Index first = is_sharded(shared) ? 0 : team.count_before(own_rows);
-  const Index rows = is_sharded(shared) ? own_rows : team.count(own_rows);
+Vector read_weights(const std::filesystem::path& file, Index own_rows, const Team& team) {
+  const std::filesystem::path path = own_shard(file, team);
+  const Index first = is_sharded(file) ? 0 : team.count_before(own_rows);
+  const Index rows = is_sharded(file) ? own_rows : team.count(own_rows);
   Vector weights(own_rows);
   Index count = 0;
   for_each_line(path, [&](Tokens tokens) {

@@ -15,20 +15,19 @@ void balance_signs(const Team& team, Vector& slopes) {
 // The slopes that class c's rows give to class k are the rates of a Markov chain, and the factors
 // are its stationary weights. The elimination of Grassmann, Taksar and Heyman (1985) finds those
 // without a subtraction.
-void balance_classes(const Targets& all, Vector& slopes) {
-  const Vector& targets = all.values;
-  const Index classes = all.outputs;
-  auto by_row = slopes.reshaped(classes, targets.size());
+void balance_classes(const Targets& targets, Vector& slopes) {
+  const Index classes = targets.outputs;
+  auto by_row = slopes.reshaped(classes, targets.values.size());
   // The floor keeps the chain connected, at an imbalance far below rounding.
-  const double floor = 1e-30 * all.team.max(max_abs(slopes));
+  const double floor = 1e-30 * targets.team.max(max_abs(slopes));
   if (floor == 0) {
     slopes.setZero();
     return;
   }
   Eigen::MatrixXd rate = Eigen::MatrixXd::Constant(classes, classes, floor);  // to, from
-  for (Index i = 0; i < targets.size(); ++i)
-    rate.col(static_cast<Index>(targets[i])) += by_row.col(i);
-  all.team.add_up(rate.data(), rate.size());
+  for (Index i = 0; i < targets.values.size(); ++i)
+    rate.col(static_cast<Index>(targets.values[i])) += by_row.col(i);
+  targets.team.add_up(rate.data(), rate.size());
   for (Index c = classes - 1; c > 0; --c) {
     rate.row(c).head(c) /= rate.col(c).head(c).sum();
     for (Index from = 0; from < c; ++from)
@@ -39,8 +38,8 @@ void balance_classes(const Targets& all, Vector& slopes) {
     factors[c] = rate.row(c).head(c).dot(factors.head(c));
     factors.head(c + 1) /= factors.head(c + 1).maxCoeff();
   }
-  for (Index i = 0; i < targets.size(); ++i)
-    by_row.col(i) *= factors[static_cast<Index>(targets[i])];
+  for (Index i = 0; i < targets.values.size(); ++i)
+    by_row.col(i) *= factors[static_cast<Index>(targets.values[i])];
 }
 
 }  // namespace pfsolve

@@ -54,9 +54,9 @@ FlowPolytope::FlowPolytope(std::vector<Edge> edges, Index source, Index sink)
   const auto leads_to_sink = [&](Index e) {
     return edges_[e].to == sink || ways_on[edges_[e].to] > 0;
   };
-  for (auto e = order_.rbegin(); e != order_.rend(); ++e) {
-    if (leads_to_sink(*e)) ways_on[edges_[*e].from] += 1;
-  }
+  std::for_each(order_.rbegin(), order_.rend(), [&](Index e) {
+    if (leads_to_sink(e)) ways_on[edges_[e].from] += 1;
+  });
   require(ways_on[source] > 0, "the set is empty: no path leads from node {} to node {}; add edges",
           source, sink);
   std::erase_if(order_, [&](Index e) { return !leads_to_sink(e); });

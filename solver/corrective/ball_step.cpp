@@ -13,7 +13,7 @@ BallStep::BallStep(ScoreIterate& iterate, SmoothBallStructure ball)
   model_.set_design(design);
   const Index entries = iterate.passes().team().count(design.entries());
   const Index rows = iterate.objective().all_terms();
-  dense_ = entries > rows * design.columns() / 10;
+  clustered_ = entries > rows * design.columns() / 10 || iterate.outputs() > 1;
   // More steps are remembered where a pass dwarfs the work on them.
   memory_ = std::clamp<Index>(entries / (30 * (rows + design.columns())), 1, 6);
 }
@@ -111,11 +111,12 @@ void BallStep::find_direction(const Vector& gradient) {
   } else {
     const Vector& diagonal = model_.diagonal();
     if (euclidean()) {
-      // On dense data the Hessian is λI plus a few large directions, a cluster that scaling would
-      // break up. There only columns that dwarf λ are scaled.
+      // On dense data, or with several classes, the Hessian is λI plus a few large directions, a
+      // cluster that scaling would break up. There only columns that dwarf λ are scaled.
 
       const double ridge = std::max(multiplier_, early_multiplier_) * unit;
-      along_normal_ = ((diagonal.array() - (dense_ ? 100 * ridge : 0)).max(0.0) + ridge).inverse();
+      along_normal_ =
+          ((diagonal.array() - (clustered_ ? 100 * ridge : 0)).max(0.0) + ridge).inverse();
     } else {
       along_normal_ = (diagonal + multiplier_ * bend_ + wall_).cwiseInverse();
     }

@@ -49,7 +49,7 @@ class BallStep final : public StepFinder {
   SmoothBallStructure ball_;
   HessianModel model_;
   Index memory_;
-  bool dense_;
+  bool clustered_;
   Index steps_ = 0;
 
   // The constraint Σ|w/R|ᵖ/p ≤ 1/p, to second order. A Euclidean ball needs neither vector.

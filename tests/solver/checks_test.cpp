@@ -5,13 +5,13 @@ TEST_CASE("The checkers pass what is right", "[batch]") {
     CAPTURE(c.name);
     CHECK(check_oracle(*c.set, [&](const Vector& point) {
             return c.violation(point) < 1e-9;
-          }).fault == "");
+          }).passed);
   }
   Random random(1);
   for (const LossEntry& entry : loss_table()) {
     CAPTURE(entry.name);
     const LinearErm risk(dataset_for(entry, 30, 4, 1, random), entry.make({}));
-    CHECK(check_gradient(risk, gaussian(risk.point_size(), random)).fault == "");
+    CHECK(check_gradient(risk, gaussian(risk.point_size(), random)).passed);
   }
   const auto kinked = [](const Vector& x) { return x.lpNorm<1>(); };
   CHECK(check_gradient(kinked, Vector{{0.3, 1.0}}, Vector{{0.0, 2.0}}).passed);

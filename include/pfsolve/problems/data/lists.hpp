@@ -15,9 +15,9 @@ namespace pfsolve {
 /// refused unless a space or a line end follows.
 std::vector<double> read_numbers(const std::filesystem::path& path);
 
-/// One weight a line, for each of `rows` rows. They may not be negative.
+/// One weight a line, for each of `own_rows` rows. They may not be negative.
 /// A team's file covers all its rows, unless the path holds {rank}.
-Vector read_weights(const std::filesystem::path& path, Index rows, const Team& team = {});
+Vector read_weights(const std::filesystem::path& file, Index own_rows, const Team& team = {});
 
 /// Feature indices or ranges such as 4-9 with commas between them, or @ and the name of a file of
 /// such. Returns ascending columns, counted from 0.

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from reference import LOSSES, sample, scores, write
+from sklearn.datasets import load_svmlight_file
 
 # Shared memory between the ranks, and loopback for their control.
 SETTINGS = {
@@ -172,10 +173,12 @@ def test_a_killed_rank_hangs_nothing_and_the_run_resumes(pfsolve, stop, code):
     os.kill(int(children[-1]), stop)
     finish(process, code)
     assert Path("model.json").exists() == (stop == signal.SIGINT)
-    rounds = json.loads(Path("state").read_text())["state"]["rounds"]
-    summary, _ = train(pfsolve, 4, *words, "--resume --tol 0 --epochs 6")
-    assert (
-        summary["rounds"] > rounds
-        and summary["gap"]
-        < pfsolve.train(pfsolve.example, "--radius 3 --solver online --epochs 6")[0]["gap"]
-    )
+    x, y = load_svmlight_file(pfsolve.example)
+    saved = LOSSES["logistic"](
+        scores(json.loads(Path("state").read_text())["state"]["model"], x), y
+    ).mean()
+    # With no pass to spare, the answer is the checkpoint's model.
+    summary, _ = train(pfsolve, 4, *words, "--resume --epochs 1")
+    assert summary["objective"] == pytest.approx(min(saved, summary["null_objective"]), rel=1e-12)
+    finished, _ = train(pfsolve, 2, pfsolve.example, "--radius 3 --checkpoint state --resume")
+    agree(finished, pfsolve.train(pfsolve.example, "--radius 3")[0])

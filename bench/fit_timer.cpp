@@ -1,7 +1,7 @@
 // Times fits or paths on data that is already in memory; problems.py runs it.
 // Usage: pfsolve-fit-timer FILE OUT JSON, where JSON holds the fields that are read below. OUT gets
 // the last model, or without a radius the last path.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cstdio>

@@ -1,5 +1,5 @@
 // Plays every learner against streams of unit gradients, and prints JSON lines for regret.py.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <cstdio>

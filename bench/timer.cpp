@@ -1,6 +1,6 @@
 // Times reading a file and a full logistic loss-and-gradient pass; gradient.py runs it.
 // Usage: pfsolve-timer FILE THREADS
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cstdio>

@@ -6,6 +6,7 @@
 
 #include "pfsolve/problems/data/atomic_file.hpp"
 #include "pfsolve/problems/data/lists.hpp"
+#include "problems/data/destination.hpp"
 #include "problems/data/tokens.hpp"
 
 namespace pfsolve::cli {
@@ -17,8 +18,17 @@ Arguments::Arguments(const Words& words, const po::options_description& options)
   positional.add("data", -1);
   // An abbreviation that works today would break when a later release adds a similar option.
   const int style = po::command_line_style::default_style & ~po::command_line_style::allow_guessing;
-  po::store(po::command_line_parser(words).options(all).positional(positional).style(style).run(),
-            values_);
+  const po::parsed_options parsed =
+      po::command_line_parser(words).options(all).positional(positional).style(style).run();
+  for (const po::option& option : parsed.options) {
+    // The parser takes whatever word comes next for a value.
+    if (option.original_tokens.size() < 2) continue;
+    const std::string& word = option.original_tokens[1];
+    require(!word.starts_with("--") && word != "-h",
+            "--{0} needs a value, but {1} follows it; if that is the value, write --{0}={2}",
+            option.string_key, quote(word), printable(word));
+  }
+  po::store(parsed, values_);
 }
 
 std::string Arguments::data() const {
@@ -66,26 +76,27 @@ std::vector<double> Arguments::list(const char* name) const {
 }
 
 void Arguments::check_outputs(std::initializer_list<const char*> names, const Words& inputs) const {
-  namespace fs = std::filesystem;
-  std::vector<fs::path> written;
+  require(std::count(inputs.begin(), inputs.end(), "-") <= 1,
+          "standard input can be read only once, but '-' is given for two inputs");
+  std::vector<std::filesystem::path> written;
   for (const char* name : names) {
     const auto path = text(name);
     if (!path) continue;
-    std::error_code absent;
     require_distinct(fmt::format("--{}", name), *path, inputs);
     check_writable(*path);
-    if (fs::is_other(*path, absent)) continue;
-    const fs::path whole = fs::weakly_canonical(fs::absolute(*path));
-    require(std::find(written.begin(), written.end(), whole) == written.end(),
+    const Destination destination(*path);
+    if (destination.is_stream() && *path != "-") continue;
+    require(std::find(written.begin(), written.end(), destination.file()) == written.end(),
             "--{} {} is also another output", name, quote(*path));
-    written.push_back(whole);
+    written.push_back(destination.file());
   }
 }
 
 void require_distinct(std::string_view what, const std::string& output, const Words& inputs) {
   for (const std::string& input : inputs) {
     std::error_code absent;
-    require(!std::filesystem::equivalent(output, input == "-" ? "/dev/stdin" : input, absent),
+    require(!std::filesystem::equivalent(output == "-" ? "/dev/stdout" : output,
+                                         input == "-" ? "/dev/stdin" : input, absent),
             "{} {} is also an input, and would be overwritten", what, quote(output));
   }
 }

@@ -45,6 +45,7 @@ ExitCode run_complete(const Arguments& arguments, const Team& /*team*/) {
                             .biases = !arguments.has("no-biases"),
                             .holdout = arguments.number("holdout")};
   problem.max_rank = arguments.count("max-rank", 1, 1 << 20);
+  const SummaryPrinter print = summary_printer(arguments);
   Options options = read_options(arguments);
   CompletionOptions how{.checkpoint = read_checkpoint(arguments)};
   arguments.check_outputs({"model", "checkpoint"},
@@ -85,14 +86,14 @@ ExitCode run_complete(const Arguments& arguments, const Team& /*team*/) {
                  {"ratings", ratings.size()},
                  {"users", ratings.users.size()},
                  {"items", ratings.items.size()}});
-    fmt::print("{}\n", json.dump());
+    print(json.dump() + '\n');
   } else {
     Facts facts = facts_of(fit, options);
     facts.emplace_back(
         "time", fmt::format("{:.3f} s to read, {:.3f} s to solve", load_seconds, solve_seconds));
     facts.emplace_back("model",
                        arguments.text("model").value_or("not saved; name a file with --model"));
-    fmt::print("{}", as_text(facts));
+    print(as_text(facts));
   }
   return fit.summary.status == Status::interrupted ? kInterrupted : kSuccess;
 }

@@ -1,4 +1,5 @@
 #include "cli/fit_job.hpp"
+#include "cli/messages.hpp"
 #include "problems/model/model_json.hpp"
 
 namespace pfsolve::cli {
@@ -32,19 +33,18 @@ po::options_description curve_options() {
   return options;
 }
 
-void print_curve(const Arguments& arguments, const Curve& curve, const Json& rest) {
+std::string curve_text(const Arguments& arguments, const Curve& curve, const Json& rest) {
   if (arguments.has("json")) {
     Json json = curve_json(curve);
     json.update(rest);
-    fmt::print("{}\n", json.dump());
-  } else if (arguments.has("csv")) {
-    fmt::print("{}", as_csv(table_of(curve, true)));
-  } else {
-    fmt::print("{}", as_text(table_of(curve, false)));
-    if (curve.best_radius) fmt::print("best radius: {}\n", *curve.best_radius);
-    if (const auto radius = curve.one_standard_error_radius)
-      fmt::print("least radius within one standard error: {}\n", *radius);
+    return json.dump() + '\n';
   }
+  if (arguments.has("csv")) return as_csv(table_of(curve, true));
+  std::string text = as_text(table_of(curve, false));
+  if (curve.best_radius) text += fmt::format("best radius: {}\n", *curve.best_radius);
+  if (const auto radius = curve.one_standard_error_radius)
+    text += fmt::format("least radius within one standard error: {}\n", *radius);
+  return text;
 }
 
 ExitCode run_curve(const Arguments& arguments, const Team& team, bool folds) {
@@ -54,6 +54,7 @@ ExitCode run_curve(const Arguments& arguments, const Team& team, bool folds) {
           "--folds and --one-se are for 'cv' and 'train'");
   require(folds || arguments.has("validation") || !arguments.has("metric"),
           "--metric needs --validation here");
+  const SummaryPrinter print = summary_printer(arguments);
   FitJob job(arguments, team);
   const Curve curve = folds ? cross_validate(job.data, job.problem, job.options, job.how)
                             : fit_path(job.data, job.problem, job.options, job.how);
@@ -71,9 +72,8 @@ ExitCode run_curve(const Arguments& arguments, const Team& team, bool folds) {
   const auto unfinished =
       std::count_if(curve.points.begin(), curve.points.end(),
                     [](const CurvePoint& point) { return point.status != Status::converged; });
-  if (unfinished > 0)
-    fmt::print(stderr, "pfsolve: warning: the fits at {} radii did not converge\n", unfinished);
-  print_curve(arguments, curve, rest);
+  if (unfinished > 0) warn(fmt::format("the fits at {} radii did not converge", unfinished));
+  print(curve_text(arguments, curve, rest));
   return interrupted ? kInterrupted : kSuccess;
 }
 

@@ -9,6 +9,7 @@
 #include "pfsolve/problems/model/liblinear_export.hpp"
 #include "pfsolve/problems/model/model_file.hpp"
 #include "problems/data/shards.hpp"
+#include "solver/support/parallel.hpp"
 
 namespace pfsolve::cli {
 namespace {
@@ -158,6 +159,7 @@ void FitJob::write_files(const Fit* fit, const Curve* curve) const {
 Json FitJob::common_json() const {
   Json json{{"load_seconds", load_seconds_},
             {"solve_seconds", solving_.seconds()},
+            {"threads", resolve_threads(options.threads)},
             {"rows", data.team.count(data.rows())},
             {"features", data.features.columns()},
             {"data_bytes", data.team.count(data.features.bytes())}};

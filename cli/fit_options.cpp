@@ -170,6 +170,10 @@ CheckpointOptions read_checkpoint(const Arguments& arguments) {
               !(arguments.has("resume") || arguments.has("checkpoint-every")),
           "name a file with --checkpoint");
   CheckpointOptions checkpoint{arguments.text("checkpoint").value_or(""), arguments.has("resume")};
+  require(checkpoint.path != "-", "--checkpoint needs a file, which can be read back, and not '-'");
+  checkpoint.on_failure = [](std::string_view error) {
+    warn(fmt::format("the work goes on without this checkpoint: {}", error));
+  };
   std::error_code ignored;
   if (checkpoint.resume)
     note(std::filesystem::exists(checkpoint.path, ignored)

@@ -2,6 +2,7 @@
 
 #include "cli/commands.hpp"
 #include "cli/fit_options.hpp"
+#include "cli/streams.hpp"
 #include "pfsolve/problems/data/mapped.hpp"
 #include "pfsolve/problems/report/describe.hpp"
 
@@ -34,7 +35,7 @@ ExitCode run_inspect(const Arguments& arguments, const Team& /*team*/) {
       is_model_file(path)
           ? std::visit([&](const auto& model) { return inspect(model, top); }, load_any_model(path))
           : inspect(read_dataset(path, read_reading(arguments)));
-  fmt::print("{}", arguments.has("json") ? found.json + '\n' : as_text(found.facts));
+  print_result(arguments.has("json") ? found.json + '\n' : as_text(found.facts));
   return kSuccess;
 }
 

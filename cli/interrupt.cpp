@@ -46,6 +46,8 @@ void report_lost_mapping(int /*number*/) {
 void handle_signals() {
   on_signal(SIGINT, interrupt);
   on_signal(SIGTERM, interrupt);
+  // A closed terminal ends the work too, unless nohup has said to go on.
+  if (std::signal(SIGHUP, SIG_IGN) != SIG_IGN) on_signal(SIGHUP, interrupt);
   on_signal(SIGBUS, report_lost_mapping);
   on_signal(SIGXFSZ, SIG_IGN);
 }

@@ -1,14 +1,28 @@
 #include "cli/messages.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
+#include "cli/streams.hpp"
 #include "pfsolve/problems/data/column_scales.hpp"
 
 namespace pfsolve::cli {
 
-void note(std::string_view text) { fmt::print(stderr, "pfsolve: note: {}\n", text); }
+void note(std::string_view text) { print_log(fmt::format("pfsolve: note: {}\n", text)); }
+
+void warn(std::string_view text) { print_log(fmt::format("pfsolve: warning: {}\n", text)); }
+
+SummaryPrinter summary_printer(const Arguments& arguments) {
+  for (const char* name : {"model", "export-liblinear", "trace", "report"}) {
+    if (arguments.text(name) != "-") continue;
+    require(!arguments.has("json") && !arguments.has("csv"),
+            "--{} - and --{} both need standard output; name a file", name,
+            arguments.has("json") ? "json" : "csv");
+    return print_log;
+  }
+  return print_result;
+}
 
 void warn_unless_converged(const Summary& summary, const Options& options, const Dataset* data) {
   const Status status = summary.status;
@@ -35,11 +49,11 @@ void warn_unless_converged(const Summary& summary, const Options& options, const
       advice += ". The data is of an extreme scale; rescale it";
     }
   }
-  fmt::print(stderr,
-             "pfsolve: warning: not converged ({}): the model is feasible, but its gap is {:.2e} "
-             "against a target of {:.2e}{}\n",
-             to_string(status), summary.gap.value_or(0),
-             options.tolerance * summary.null_objective.value_or(0), advice);
+  warn(
+      fmt::format("not converged ({}): the model is feasible, but its gap is {:.2e} against a "
+                  "target of {:.2e}{}",
+                  to_string(status), summary.gap.value_or(0),
+                  options.tolerance * summary.null_objective.value_or(0), advice));
 }
 
 void note_unknowns(const LinearModel& model, const Dataset& data) {

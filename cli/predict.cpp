@@ -1,9 +1,11 @@
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 
 #include "cli/commands.hpp"
 #include "cli/messages.hpp"
+#include "cli/streams.hpp"
 #include "pfsolve/problems/data/atomic_file.hpp"
 #include "pfsolve/problems/data/mapped.hpp"
 #include "pfsolve/problems/model/model_file.hpp"
@@ -120,7 +122,7 @@ ExitCode run_predict(const Arguments& arguments, const Team& /*team*/) {
   arguments.check_outputs({"output"}, {path, *model_path});
 
   const AnyModel model = load_any_model(*model_path);
-  const auto output = arguments.text("output");
+  const auto output = arguments.text("output") == "-" ? std::nullopt : arguments.text("output");
   Predictions out(arguments.has("json") && !output);
   const auto [rows, measurements] =
       std::visit([&](const auto& typed) { return apply_model(typed, arguments, out); }, model);
@@ -133,16 +135,16 @@ ExitCode run_predict(const Arguments& arguments, const Team& /*team*/) {
       json[arguments.has("scores")          ? "scores"
            : arguments.has("probabilities") ? "probabilities"
                                             : "predictions"] = std::move(out.json);
-    fmt::print("{}\n", json.dump());
+    print_result(json.dump() + '\n');
     return kSuccess;
   }
-  if (!output) fmt::print("{}", out.lines);
+  if (!output) print_result(out.lines);
   std::string quality = fmt::format("{} rows", rows);
   for (const auto& [metric, text] : facts_of(measurements)) {
     if (metric != "loss") quality += fmt::format(", {} {}", metric, text);
   }
   // Beside predictions on standard output, this line would spoil a pipe.
-  fmt::print(output ? stdout : stderr, "{}\n", quality);
+  (output ? print_result : print_log)(quality + '\n');
   return kSuccess;
 }
 

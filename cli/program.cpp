@@ -1,9 +1,12 @@
 #include <array>
-#include <cstdio>
+#include <cerrno>
+#include <csignal>
+#include <system_error>
 
 #include "cli/commands.hpp"
 #include "cli/fit_options.hpp"
 #include "cli/interrupt.hpp"
+#include "cli/streams.hpp"
 #include "pfsolve/version.hpp"
 
 namespace pfsolve::cli {
@@ -27,12 +30,12 @@ ExitCode dispatch(Words words, const Team& team) {
                             convert_command()};
   require(!words.empty(), "name a command: {}", list_names(commands));
   if (words[0] == "--version") {
-    fmt::print("pfsolve {}\n", version());
+    print_result(fmt::format("pfsolve {}\n", version()));
     return kSuccess;
   }
   if (words[0] == "--help" || words[0] == "-h" || words[0] == "help") {
     if (words.size() == 1) {
-      fmt::print(kProgramHelp, describe("Commands", commands));
+      print_result(fmt::format(kProgramHelp, describe("Commands", commands)));
       return kSuccess;
     }
     words = {words[1], "--help"};
@@ -44,8 +47,9 @@ ExitCode dispatch(Words words, const Team& team) {
   options.add(command.options()).add(general);
   const Arguments arguments({words.begin() + 1, words.end()}, options);
   if (arguments.has("help")) {
-    fmt::print(fmt::runtime(command.help),
-               describe(options) + (command.fits_linear_models ? describe_choices() : ""));
+    print_result(
+        fmt::format(fmt::runtime(command.help),
+                    describe(options) + (command.fits_linear_models ? describe_choices() : "")));
     return kSuccess;
   }
   require(team.size() == 1 || command.fits_linear_models,
@@ -66,8 +70,15 @@ Outcome run_program(const Words& words, const Team& team) {
   handle_signals();
   try {
     const ExitCode code = dispatch(words, team);
-    return std::fflush(stdout) == 0 ? Outcome{code}
-                                    : failure("cannot write to standard output", kBadData);
+    if (result_error() == 0 || code == kInterrupted) return {code};
+    // A reader that has had enough, such as `head`, expects the writer to end without a word.
+    if (result_error() == EPIPE && team.size() == 1) {
+      std::signal(SIGPIPE, SIG_DFL);
+      std::raise(SIGPIPE);
+    }
+    return failure(
+        "cannot write to standard output: " + std::generic_category().message(result_error()),
+        kBadData);
   } catch (const po::error& error) {
     return failure(error.what(), kBadUsage);
   } catch (const std::invalid_argument& error) {

@@ -1,12 +1,13 @@
 #include "cli/progress.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <cmath>
 #include <cstdio>
 #include <utility>
+#include "cli/streams.hpp"
 
 namespace pfsolve::cli {
 namespace {
@@ -21,13 +22,13 @@ ProgressDisplay::ProgressDisplay(bool quiet)
     : quiet_(quiet), terminal_(isatty(STDERR_FILENO) != 0) {}
 
 void ProgressDisplay::clear_bar() {
-  if (std::exchange(bar_shown_, false)) std::fputs("\r\x1B[K", stderr);
+  if (std::exchange(bar_shown_, false)) print_log("\r\x1B[K");
 }
 
 void ProgressDisplay::say(std::string_view text) {
   if (quiet_) return;
   clear_bar();
-  fmt::print(stderr, "{}", text);
+  print_log(text);
 }
 
 void ProgressDisplay::draw_bar(std::string_view work, double share, std::string_view count) {
@@ -35,8 +36,8 @@ void ProgressDisplay::draw_bar(std::string_view work, double share, std::string_
   const double now = stopwatch_.seconds();
   if (quiet_ || now < 0.3 || (bar_shown_ && now < last_shown_ + 0.1)) return;
   const auto full = static_cast<std::size_t>(kCells * (share > 0 ? std::min(share, 1.0) : 0));
-  fmt::print(stderr, "\r{} [{:<{}}] {} {:.0f} s\x1B[K", work, std::string(full, '#'), kCells, count,
-             now);
+  print_log(fmt::format("\r{} [{:<{}}] {} {:.0f} s\x1B[K", work, std::string(full, '#'), kCells,
+                        count, now));
   bar_shown_ = true;
   last_shown_ = now;
 }

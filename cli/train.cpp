@@ -1,4 +1,5 @@
 #include "cli/fit_job.hpp"
+#include "cli/messages.hpp"
 #include "problems/model/model_json.hpp"
 
 namespace pfsolve::cli {
@@ -20,6 +21,7 @@ ExitCode train(const Arguments& arguments, const Team& team) {
     require(!arguments.has("radius") || !arguments.has(name),
             "--{} is for choosing a radius, but --radius gives one", name);
   }
+  const SummaryPrinter print = summary_printer(arguments);
   FitJob job(arguments, team);
   const Fit fit = job.fit();
   const Json common = job.common_json();
@@ -29,7 +31,7 @@ ExitCode train(const Arguments& arguments, const Team& team) {
     Json json = fit_json(fit);
     json.update(common);
     if (!measurements.empty()) json["validation"] = measurements_json(measurements);
-    fmt::print("{}\n", json.dump());
+    print(json.dump() + '\n');
   } else {
     Facts facts = facts_of(fit, job.options);
     if (fit.search)
@@ -42,7 +44,7 @@ ExitCode train(const Arguments& arguments, const Team& team) {
                                            common["solve_seconds"].get<double>()));
     facts.emplace_back("model",
                        arguments.text("model").value_or("not saved; name a file with --model"));
-    fmt::print("{}", as_text(facts));
+    print(as_text(facts));
   }
   return fit.summary.status == Status::interrupted ? kInterrupted : kSuccess;
 }

@@ -11,7 +11,11 @@ macro(pfsolve_find name)
   endif()
 endmacro()
 
-pfsolve_find(Eigen3 3.4 NO_MODULE)
+# Eigen's package takes a version for one major release alone, and 3.4.0 refuses a wider range.
+pfsolve_find(Eigen3 NO_MODULE)
+if(Eigen3_VERSION VERSION_LESS 3.4)
+  message(FATAL_ERROR "pfsolve needs Eigen 3.4 or later, but found ${Eigen3_VERSION}")
+endif()
 pfsolve_find(OpenMP)
 pfsolve_find(Boost CONFIG COMPONENTS iostreams)
 pfsolve_find(hwy 1.0)

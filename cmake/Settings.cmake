@@ -28,10 +28,11 @@ function(pfsolve_configure target)
     CXX_EXTENSIONS OFF POSITION_INDEPENDENT_CODE ON
     UNITY_BUILD ${PFSOLVE_UNITY} UNITY_BUILD_BATCH_SIZE 12)
   target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR})
-  # Eigen's own threads would make results depend on their number. Highway's SSSE3 and AVX3_DL
-  # targets add build time and no speed for doubles.
-  target_compile_definitions(${target} PRIVATE
-    EIGEN_DONT_PARALLELIZE "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_AVX3_DL)")
+  # Eigen's own threads would make results depend on their number. So would blocks that follow the
+  # processor's caches, and MPI ranks on unlike machines would then take different steps.
+  target_compile_definitions(${target} PRIVATE EIGEN_DONT_PARALLELIZE EIGEN_NO_CPUID)
+  # Highway's SSSE3 and AVX3_DL targets add build time and no speed for doubles.
+  target_compile_definitions(${target} PRIVATE "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_AVX3_DL)")
   target_compile_options(${target} PRIVATE -fno-math-errno -fno-semantic-interposition)
   if(PFSOLVE_SANITIZE)
     target_compile_options(${target} PRIVATE -fsanitize=address,undefined -fno-sanitize-recover=all)

@@ -2,6 +2,7 @@
 #include <fcntl.h>
 #include <mpi.h>
 #include <omp.h>
+#include <sched.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -11,6 +12,9 @@
 #include <thread>
 
 #include "cli/commands.hpp"
+#include "cli/messages.hpp"
+#include "cli/streams.hpp"
+#include "solver/support/parallel.hpp"
 #include "solver/support/simd.hpp"
 
 namespace {
@@ -69,15 +73,34 @@ class MpiTransport final : public pfsolve::Transport {
   mutable std::int64_t messages_ = 0;
 };
 
-/// The processes on one machine divide its cores.
-void share_cores() {
+/// The processes on one machine divide the processors that they may all use, and its quota.
+void share_cores(const pfsolve::Team& team) {
   MPI_Comm machine = MPI_COMM_NULL;
   MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
   int processes = 1;
   MPI_Comm_size(machine, &processes);
+  cpu_set_t own{};
+  sched_getaffinity(0, sizeof own, &own);
+  std::vector<cpu_set_t> masks(processes);
+  MPI_Allgather(&own, sizeof own, MPI_BYTE, masks.data(), sizeof own, MPI_BYTE, machine);
   MPI_Comm_free(&machine);
-  const int share = static_cast<int>(std::thread::hardware_concurrency()) / processes;
+  const auto rivals = static_cast<int>(std::count_if(masks.begin(), masks.end(), [&](auto mask) {
+    CPU_AND(&mask, &mask, &own);
+    return CPU_COUNT(&mask) > 0;
+  }));
+  const int quota = pfsolve::processor_quota() / processes;
+  const int share = std::min(omp_get_num_procs() / std::max(rivals, 1), quota);
   omp_set_num_threads(std::clamp(share, 1, omp_get_max_threads()));
+
+  // By default Open MPI binds one or two ranks to a core each, and leaves the others idle.
+  cpu_set_t launcher{};
+  sched_getaffinity(getppid(), sizeof launcher, &launcher);
+  if (team.leads() && std::min(CPU_COUNT(&launcher) / processes, quota) > omp_get_num_procs()) {
+    pfsolve::cli::note(
+        fmt::format("this rank is bound to {} of {} processors; for more threads, give mpirun "
+                    "--bind-to none",
+                    omp_get_num_procs(), CPU_COUNT(&launcher)));
+  }
 }
 
 pfsolve::cli::Outcome run_in_team(const pfsolve::cli::Words& words, const pfsolve::Team& team) {
@@ -94,10 +117,11 @@ pfsolve::cli::Outcome run_in_team(const pfsolve::cli::Words& words, const pfsolv
 }  // namespace
 
 int main(int count, char** words) try {
+  pfsolve::cli::guard_standard_streams();
   int provided = 0;
   MPI_Init_thread(&count, &words, MPI_THREAD_FUNNELED, &provided);
   const pfsolve::Team team(std::make_shared<MpiTransport>());
-  share_cores();
+  share_cores(team);
   // All would print the same, so the others speak only of errors.
   const int errors = dup(STDERR_FILENO);
   if (!team.leads()) {

@@ -71,7 +71,7 @@ CompletionModel for_new_users(CompletionModel model, const Ratings& ratings) {
         model.has_biases ? rest.sum() / (static_cast<double>(rest.size()) + kPriorEntries) : 0);
     if (rank == 0) continue;
     rest.array() -= users.biases.back();
-    const Matrix design = factors(items[user], Eigen::all) * roots.asDiagonal();
+    const Matrix design = factors(items[user], Eigen::indexing::all) * roots.asDiagonal();
     const Matrix system = design.transpose() * design + model.ridge * Matrix::Identity(rank, rank);
     const Vector row = (pseudo_inverse(system) * (design.transpose() * rest)).cwiseQuotient(roots);
     users.factors.insert(users.factors.end(), row.begin(), row.end());

@@ -130,8 +130,8 @@ void FactoredPoint::reweigh(const Observed& observed, double radius, RowReductio
   take_conjugate_steps({model, values, gradient, 0.1, 4, [] { return false; }}, hull, better);
   std::erase_if(atoms, [&](Index k) { return !(better[k] > 1e-12 * better.maxCoeff()); });
   if (std::ssize(atoms) < rank()) {
-    left = Factor(left(Eigen::all, atoms));
-    right = Factor(right(Eigen::all, atoms));
+    left = Factor(left(Eigen::indexing::all, atoms));
+    right = Factor(right(Eigen::indexing::all, atoms));
   }
   values = better(atoms);
   values *= std::min(radius / values.sum(), 1.0);

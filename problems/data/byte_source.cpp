@@ -1,15 +1,15 @@
 #include "problems/data/byte_source.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
 #include <boost/iostreams/filter/bzip2.hpp>
-#include <boost/iostreams/filter/gzip.hpp>
 #include <boost/iostreams/filter/lzma.hpp>
 #include <boost/iostreams/filtering_streambuf.hpp>
 
 #include "pfsolve/problems/data/data_error.hpp"
+#include "problems/data/gzip_source.hpp"
 #include "problems/data/mapped_format.hpp"
 
 namespace pfsolve {
@@ -138,7 +138,7 @@ std::unique_ptr<ByteSource> decompressed(std::unique_ptr<ByteSource> source,
     return std::make_unique<Decompressor>(std::move(source), filter,
                                           fmt::format("{}: the {}", name, format));
   };
-  if (head.starts_with("\x1F\x8B")) return with(io::gzip_decompressor(), "gzip");
+  if (head.starts_with("\x1F\x8B")) return gunzipped(std::move(source), name);
   if (head.starts_with("BZh")) return with(io::bzip2_decompressor(), "bzip2");
   if (head.starts_with("\xFD\x37zXZ\0"sv)) return with(io::lzma_decompressor(), "xz");
   if (head.starts_with("PK\x03\x04") || head.starts_with("\x28\xB5\x2F\xFD")) {

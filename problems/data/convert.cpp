@@ -126,10 +126,8 @@ void convert_libsvm(const std::filesystem::path& text, const std::filesystem::pa
   validate(options);
   require(options.team.size() == 1, "converting is the work of one process");
   check_writable(out);
-  std::error_code ignored;
-  BlockSpill spill(std::filesystem::is_other(out, ignored)
-                       ? std::filesystem::temp_directory_path()
-                       : std::filesystem::absolute(out).parent_path());
+  const Destination destination(out);
+  BlockSpill spill(destination.is_stream() ? spill_folder() : destination.file().parent_path());
   const MappedHeader header = scan_into(spill, text, options);
 
   CheckedWriter writer(out);

@@ -1,7 +1,8 @@
 #include "problems/data/descriptor.hpp"
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <poll.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -16,6 +17,17 @@ namespace pfsolve {
 
 std::string display_name(const std::filesystem::path& path) {
   return path == "-" ? "standard input" : path.string();
+}
+
+bool is_plain_file(const std::filesystem::path& path) {
+  std::error_code ignored;
+  return path != "-" && std::filesystem::is_regular_file(path, ignored);
+}
+
+std::filesystem::path spill_folder() {
+  const char* named = std::getenv("TMPDIR");
+  if (named != nullptr && *named != '\0') return named;
+  return access("/var/tmp", W_OK | X_OK) == 0 ? "/var/tmp" : "/tmp";
 }
 
 Descriptor::Descriptor(int number, std::string name, bool writing)
@@ -68,14 +80,22 @@ std::size_t Descriptor::read_some(char* buffer, std::size_t size) const {
   return count;
 }
 
-void Descriptor::write(std::string_view bytes) const {
+bool write_all(int number, std::string_view bytes) {
   while (!bytes.empty()) {
-    const ssize_t count = ::write(number_, bytes.data(), bytes.size());
-    if (count < 0 && errno == EINTR) continue;
-    check(count);
-    bytes.remove_prefix(count);
+    const ssize_t count = write(number, bytes.data(), bytes.size());
+    if (count >= 0) {
+      bytes.remove_prefix(count);
+    } else if (errno == EAGAIN) {  // an inherited stream may be non-blocking
+      pollfd room{number, POLLOUT, 0};
+      poll(&room, 1, -1);
+    } else if (errno != EINTR) {
+      return false;
+    }
   }
+  return true;
 }
+
+void Descriptor::write(std::string_view bytes) const { check(write_all(number_, bytes) ? 0 : -1); }
 
 void Descriptor::reserve(std::size_t bytes) const {
   errno = posix_fallocate(number_, 0, static_cast<off_t>(bytes));

@@ -45,4 +45,14 @@ class Descriptor {
 /// What messages call the file.
 std::string display_name(const std::filesystem::path& path);
 
+/// Whether an input can be opened and read more than once.
+bool is_plain_file(const std::filesystem::path& path);
+
+/// For large scratch files that cannot go beside their data: TMPDIR, or else /var/tmp, since /tmp
+/// is often in memory itself.
+std::filesystem::path spill_folder();
+
+/// Returns false, with the reason in errno, unless all the bytes were written.
+bool write_all(int number, std::string_view bytes);
+
 }  // namespace pfsolve

@@ -1,6 +1,6 @@
 #include "problems/data/libsvm_parser.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>

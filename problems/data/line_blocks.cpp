@@ -1,6 +1,6 @@
 #include "problems/data/line_blocks.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "pfsolve/problems/data/data_error.hpp"
 #include "problems/data/text_part.hpp"

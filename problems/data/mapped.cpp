@@ -21,10 +21,8 @@ RowMatrix with_disk_hints(const RowMatrix& rows, const std::filesystem::path& pa
   if (rows.bytes() > 256 * kRunBytes)
     storage.run_length = std::max<Index>(kRunBytes * rows.rows() / rows.bytes(), 1);
   if (static_cast<double>(rows.bytes()) > memory_limit() / 8) {
-    // The usual folder for temporary files is often in memory itself.
     const std::filesystem::path beside = std::filesystem::absolute(path).parent_path();
-    storage.scratch_folder =
-        access(beside.c_str(), W_OK) == 0 ? beside : std::filesystem::temp_directory_path();
+    storage.scratch_folder = access(beside.c_str(), W_OK) == 0 ? beside : spill_folder();
   }
   return RowMatrix(storage);
 }

@@ -1,6 +1,6 @@
 #include "problems/data/mapped_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -21,8 +21,7 @@ constexpr bool kTrustsChecksums = false;
 }  // namespace
 
 bool MappedFile::is_one(const std::filesystem::path& path) {
-  std::error_code ignored;
-  if (!std::filesystem::is_regular_file(path, ignored)) return false;
+  if (!is_plain_file(path)) return false;
   std::string head(kMappedMagic.size(), '\0');
   head.resize(Descriptor::for_reading(path).read_some(head.data(), head.size()));
   return !head.empty() && kMappedMagic.starts_with(head);

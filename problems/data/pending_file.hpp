@@ -1,13 +1,14 @@
 #pragma once
 
 #include <filesystem>
+#include <string_view>
 
-#include "problems/data/descriptor.hpp"
+#include "problems/data/destination.hpp"
 
 namespace pfsolve {
 
 /// A file on its way to `path`, under another name in the same folder. It is removed unless it is
-/// committed. A device or a pipe is written directly.
+/// committed. A stream is written directly.
 class PendingFile {
  public:
   explicit PendingFile(const std::filesystem::path& path);
@@ -16,13 +17,14 @@ class PendingFile {
   ~PendingFile();
 
   void write(std::string_view bytes) const { file_.write(bytes); }
-  /// Flushes the file to the disk, and gives it its name.
-  void commit();
+  /// Flushes the file to the disk, and gives it its name. If only the last fails, the error names
+  /// the whole file, which stays unless it is `expendable`.
+  void commit(bool expendable = false);
 
  private:
   Descriptor create();
 
-  std::filesystem::path target_;
+  Destination target_;
   std::filesystem::path temporary_;
   Descriptor file_;
 };

@@ -1,6 +1,6 @@
 #include "pfsolve/problems/data/row_matrix.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 

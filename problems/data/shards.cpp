@@ -1,6 +1,6 @@
 #include "problems/data/shards.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "pfsolve/problems/data/data_error.hpp"
 

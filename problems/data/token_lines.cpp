@@ -1,6 +1,6 @@
 #include "problems/data/token_lines.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <vector>
 

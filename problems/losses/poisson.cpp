@@ -1,6 +1,6 @@
 #include "pfsolve/problems/losses/poisson.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <algorithm>
 #include <cmath>
 

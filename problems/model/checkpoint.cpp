@@ -2,8 +2,8 @@
 
 #include <bit>
 
-#include "pfsolve/problems/data/atomic_file.hpp"
 #include "pfsolve/problems/data/data_error.hpp"
+#include "problems/data/pending_file.hpp"
 #include "solver/support/mix.hpp"
 #include "solver/support/require.hpp"
 
@@ -72,7 +72,14 @@ void CheckpointFile::save(const std::function<Json()>& state) {
   Json json = document_header("checkpoint");
   json["fingerprint"] = fingerprint_;
   json["state"] = state();
-  write_atomically(how_.path, json.dump() + '\n');
+  try {
+    PendingFile file(how_.path);
+    file.write(json.dump() + '\n');
+    file.commit(true);
+  } catch (const DataError& error) {
+    if (!how_.on_failure) throw;
+    if (!std::exchange(failed_, true)) how_.on_failure(error.what());
+  }
   since_saved_ = {};
 }
 

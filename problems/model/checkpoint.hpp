@@ -39,6 +39,7 @@ class CheckpointFile {
   Team team_;
   std::string fingerprint_;
   Stopwatch since_saved_;
+  bool failed_ = false;
 };
 
 }  // namespace pfsolve

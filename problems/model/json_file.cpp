@@ -1,6 +1,6 @@
 #include "problems/model/json_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "pfsolve/problems/data/data_error.hpp"
 #include "pfsolve/problems/model/model_file.hpp"
@@ -63,8 +63,7 @@ std::string document_text(const std::filesystem::path& path) {
 }
 
 bool is_model_file(const std::filesystem::path& path) {
-  std::error_code ignored;
-  return std::filesystem::is_regular_file(path, ignored) && !MappedFile::is_one(path) &&
+  return is_plain_file(path) && !MappedFile::is_one(path) &&
          opens_an_object(open_text(path)->peek(4096));
 }
 

@@ -1,6 +1,7 @@
 #include "pfsolve/problems/model/liblinear_export.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

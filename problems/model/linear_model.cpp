@@ -1,6 +1,6 @@
 #include "pfsolve/problems/model/linear_model.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

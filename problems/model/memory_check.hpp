@@ -1,6 +1,6 @@
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "pfsolve/problems/data/data_error.hpp"
 #include "pfsolve/solver/types.hpp"

@@ -1,6 +1,7 @@
 #include "pfsolve/problems/report/describe.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

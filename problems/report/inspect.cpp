@@ -1,6 +1,7 @@
 #include "pfsolve/problems/report/inspect.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <map>
 

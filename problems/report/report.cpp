@@ -1,6 +1,6 @@
 #include "pfsolve/problems/report/report.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "pfsolve/problems/report/describe.hpp"
 #include "pfsolve/version.hpp"

@@ -4,7 +4,11 @@
 
 namespace pfsolve {
 
-/// `requested`, or OpenMP's default if that is zero; never more than there are processors.
+/// The processors' worth of time that the control group allows, rounded up; at least 1.
+int processor_quota();
+
+/// `requested`, or if that is zero, OpenMP's default for this thread within the quota. It is never
+/// more than the processors that this thread may run on.
 int resolve_threads(int requested);
 
 namespace detail {
@@ -12,8 +16,9 @@ using Task = void (*)(const void* body, std::ptrdiff_t item, int thread);
 void run_tasks(std::ptrdiff_t count, int threads, Task task, const void* body);
 }  // namespace detail
 
-/// Calls body(item, thread) for each item in [0, count), with thread < threads. It does not
-/// allocate, starts no team for one item, and passes an exception on to the caller.
+/// Calls body(item, thread) for each item in [0, count), with thread < threads. It allocates only
+/// to start the team, starts none for one item, and passes an exception on to the caller. Items
+/// must not wait for one another, since one thread may come to do them all.
 template <class Body>
 void parallel_for(std::ptrdiff_t count, int threads, const Body& body) {
   detail::run_tasks(

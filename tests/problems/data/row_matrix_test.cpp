@@ -35,11 +35,11 @@ TEST_CASE("Every storage and instruction set multiplies as Eigen does", "[data]"
   CHECK(unpacked(matrix) == table);
 
   const std::vector<Index> list{22, 0, 5, 7, 8, 9, 1, 2, 14, 13, 20};
-  const Table picked = table(list, Eigen::all);
+  const Table picked = table(list, Eigen::indexing::all);
   const std::vector<Index> kept{0, 2, columns - 1};
   const auto part = matrix.select(std::span(kept).first(columns > 3 ? 3 : 2), 2);
   CHECK(unpacked(dynamic_cast<const RowMatrix&>(*part)) ==
-        table(Eigen::all, kept).leftCols(part->columns()));
+        table(Eigen::indexing::all, kept).leftCols(part->columns()));
   if (columns < 100) {
     const Vector weights = gaussian(11, random).cwiseAbs();
     const Table expected = picked.transpose() * weights.asDiagonal() * picked;

@@ -36,6 +36,9 @@ struct CheckpointOptions {
   std::filesystem::path path{};
   /// Goes on from that file, if it exists. The data, the problem and the seed must be the same.
   bool resume = false;
+  /// If set, a checkpoint that cannot be written is reported here, once, and the work goes on.
+  /// Otherwise it is a DataError.
+  std::function<void(std::string_view error)> on_failure{};
 };
 
 struct FitOptions {

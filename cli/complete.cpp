@@ -64,7 +64,7 @@ ExitCode run_complete(const Arguments& arguments, const Team& /*team*/) {
                           ratings.users.size(), ratings.items.size()));
   options.interrupt = &catch_interrupts();
   options.on_progress = [&](const Progress& progress) {
-    display.show(progress, options.tolerance);
+    display.show(progress);
     return true;
   };
   how.on_radius = [&](const CurvePoint& point) {
@@ -76,7 +76,7 @@ ExitCode run_complete(const Arguments& arguments, const Team& /*team*/) {
   display.finish(fit.summary);
 
   if (const auto path = arguments.text("model")) save_model(fit.model, *path);
-  warn_unless_converged(fit.summary, options, nullptr);
+  warn_unless_converged(fit.summary, nullptr);
   if (fit.search && fit.search->points.back().status == Status::rank_limit)
     note("the search for a radius ended at the largest rank; see --max-rank");
   if (arguments.has("json")) {

@@ -115,7 +115,7 @@ bool FitJob::wants_model() const {
 Fit FitJob::fit() {
   Options watched = options;
   watched.on_progress = [this](const Progress& progress) {
-    display.show(progress, options.tolerance);
+    display.show(progress);
     return true;
   };
   if (arguments_.has("trace") || arguments_.has("report")) {
@@ -123,7 +123,7 @@ Fit FitJob::fit() {
   }
   Fit result = pfsolve::fit(data, problem, watched, how);
   display.finish(result.summary);
-  warn_unless_converged(result.summary, options, &data);
+  warn_unless_converged(result.summary, &data);
   if (validation_) note_unknowns(result.model, *validation_);
   return result;
 }

@@ -90,7 +90,8 @@ po::options_description solver_options(bool methods) {
   };
 
   add("tol", "T",
-      fmt::format("stop at gap <= T x the null model's objective (default: {})", usual.tolerance));
+      "stop at gap <= T x the null model's objective (default: 1e-4 x the smaller of that and the "
+      "gain over the start)");
   add("epochs", "N",
       fmt::format("stop after N passes over the data (default: {})", usual.max_epochs));
   add("time-limit", "SECONDS", "stop after this long (default: no limit)");

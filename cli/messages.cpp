@@ -24,7 +24,7 @@ SummaryPrinter summary_printer(const Arguments& arguments) {
   return print_result;
 }
 
-void warn_unless_converged(const Summary& summary, const Options& options, const Dataset* data) {
+void warn_unless_converged(const Summary& summary, const Dataset* data) {
   const Status status = summary.status;
   if (status == Status::converged) return;
   std::string advice;
@@ -49,11 +49,10 @@ void warn_unless_converged(const Summary& summary, const Options& options, const
       advice += ". The data is of an extreme scale; rescale it";
     }
   }
-  warn(
-      fmt::format("not converged ({}): the model is feasible, but its gap is {:.2e} against a "
-                  "target of {:.2e}{}",
-                  to_string(status), summary.gap.value_or(0),
-                  options.tolerance * summary.null_objective.value_or(0), advice));
+  warn(fmt::format(
+      "not converged ({}): the model is feasible, but its gap is {:.2e} against a "
+      "target of {:.2e}{}",
+      to_string(status), summary.gap.value_or(0), summary.target_gap.value_or(0), advice));
 }
 
 void note_unknowns(const LinearModel& model, const Dataset& data) {

@@ -16,7 +16,7 @@ using SummaryPrinter = void (*)(std::string_view text);
 SummaryPrinter summary_printer(const Arguments& arguments);
 
 /// Says why a solve did not converge and what to do about it, if it did not. `data` may be null.
-void warn_unless_converged(const Summary& summary, const Options& options, const Dataset* data);
+void warn_unless_converged(const Summary& summary, const Dataset* data);
 
 /// Notes features and labels of the data that the model does not know.
 void note_unknowns(const LinearModel& model, const Dataset& data);

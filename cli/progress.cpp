@@ -55,14 +55,15 @@ void ProgressDisplay::show(const Milestone& milestone) {
   say(fmt::format("{}: {} after {:.0f} s\n", work, count, last_shown_));
 }
 
-void ProgressDisplay::show(const Progress& progress, double tolerance) {
+void ProgressDisplay::show(const Progress& progress) {
   if (by_class_) return;
   if (rows_ == 0) first_ = progress;
   if (rows_ == 0 || progress.epochs >= 1.5 * last_.epochs || progress.seconds >= last_.seconds + 2)
     print_row(progress);
   if (!terminal_) return;
   // The gap falls about geometrically.
-  const double target = std::max(tolerance, 1e-16) * first_.objective.value_or(0);
+  const double target =
+      std::max(progress.target_gap.value_or(0), 1e-16 * first_.objective.value_or(0));
   draw_bar("closing the gap",
            std::log(shown_gap(first_) / shown_gap(progress)) / std::log(shown_gap(first_) / target),
            fmt::format("{:.1e}", shown_gap(progress)));

@@ -18,8 +18,8 @@ class ProgressDisplay {
 
   void say(std::string_view text);
   void show(const Milestone& milestone);
-  /// Rows grow rarer, so that a long solve stays readable. `tolerance` sets the bar's end.
-  void show(const Progress& progress, double tolerance);
+  /// Rows grow rarer, so that a long solve stays readable.
+  void show(const Progress& progress);
   /// Prints the last row, if `show` held it back.
   void finish(const Progress& progress);
 

@@ -24,6 +24,18 @@ Options read_options(const Json& json);
 /// Runs the work without the GIL. A signal, such as Ctrl-C, raises its exception here.
 void run_released(Options options, const std::function<void(const Options&)>& work);
 
+/// Pickle's protocols 0 and 1 would construct the class's pybind11 base, which aborts. This gives
+/// them protocol 2's recipe, or its TypeError for a class that has no state to save.
+template <class Value>
+py::class_<Value> bind_class(py::module_& module, const char* name) {
+  return py::class_<Value>(module, name)
+      .def("__reduce_ex__", [](const py::object& self, int protocol) {
+        return py::module_::import("builtins")
+            .attr("object")
+            .attr("__reduce_ex__")(self, std::max(protocol, 2));
+      });
+}
+
 template <class Value>
 using Array = py::array_t<Value, py::array::c_style | py::array::forcecast>;
 

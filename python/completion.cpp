@@ -29,13 +29,13 @@ std::pair<CompletionModel, std::string> complete_ratings(const Ratings& ratings,
 void bind_completion(py::module_& module) {
   using Released = py::call_guard<py::gil_scoped_release>;
   using Side = CompletionModel::Side;
-  py::class_<Ratings>(module, "Ratings").def(py::init(&make_ratings));
-  py::class_<Side>(module, "Side")
+  bind_class<Ratings>(module, "Ratings").def(py::init(&make_ratings));
+  bind_class<Side>(module, "Side")
       .def_readonly("ids", &Side::ids)
       .def_property_readonly("biases", [](const Side& side) { return to_array(side.biases); })
       .def_property_readonly("factors", [](const Side& side) { return to_array(side.factors); });
 
-  py::class_<CompletionModel>(module, "CompletionModel")
+  bind_class<CompletionModel>(module, "CompletionModel")
       .def_readonly("radius", &CompletionModel::radius)
       .def_readonly("has_biases", &CompletionModel::has_biases)
       .def_readonly("mean", &CompletionModel::mean)

@@ -100,11 +100,11 @@ py::array dense_weights(const LinearModel& model) {
 
 void bind_linear(py::module_& module) {
   using Released = py::call_guard<py::gil_scoped_release>;
-  py::class_<RowMatrix>(module, "Rows").def_property_readonly("entries", &RowMatrix::entries);
+  bind_class<RowMatrix>(module, "Rows").def_property_readonly("entries", &RowMatrix::entries);
   module.def("dense_rows", dense_rows, py::keep_alive<0, 1>());
   module.def("sparse_rows", sparse_rows, py::keep_alive<0, 1>(), py::keep_alive<0, 2>());
 
-  py::class_<LinearModel>(module, "LinearModel")
+  bind_class<LinearModel>(module, "LinearModel")
       .def_readonly("features", &LinearModel::features)
       .def_readonly("classes", &LinearModel::classes)
       .def_readonly("multilabel", &LinearModel::multilabel)

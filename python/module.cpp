@@ -5,6 +5,7 @@
 #include "python/worker.hpp"
 #include "solver/option_names.hpp"
 #include "solver/support/names.hpp"
+#include "solver/support/parallel.hpp"
 
 namespace pfsolve::python {
 
@@ -28,6 +29,8 @@ Options read_options(const Json& json) {
 void run_released(Options options, const std::function<void(const Options&)>& work) {
   std::atomic<bool> interrupted = false;
   options.interrupt = &interrupted;
+  // OpenMP's limit, which threadpoolctl sets, belongs to the calling thread.
+  options.threads = resolve_threads(options.threads);
   {
     const py::gil_scoped_release released;
     std::future<void> done = run_on_worker([&] { work(options); });
@@ -56,6 +59,7 @@ PYBIND11_MODULE(_core, module) {
                       fmt::format("a parameter has the wrong type: {}", error.what()).c_str());
     }
   });
+  module.def("default_threads", [] { return pfsolve::resolve_threads(0); });
   bind_linear(module);
   bind_completion(module);
   bind_solver(module);

@@ -73,8 +73,9 @@ class Stepper {
 }  // namespace
 
 void bind_solver(py::module_& module) {
-  py::class_<FeasibleSet>(module, "Set")
+  bind_class<FeasibleSet>(module, "Set")
       .def("minimize", py::overload_cast<const Vector&>(&FeasibleSet::minimize, py::const_))
+      .def("distance_outside", &FeasibleSet::distance_outside)
       .def("project",
            [](const FeasibleSet& set, const Vector& point) { return project(set, point); })
       .def("check", [](const FeasibleSet& set, const std::function<bool(Vector)>& contains) {
@@ -85,9 +86,10 @@ void bind_solver(py::module_& module) {
   });
   module.def("oracle_set",
              [](Index dimension, const VectorFunction& oracle, const Vector& centre, double radius,
-                double curvature) -> std::unique_ptr<FeasibleSet> {
+                double curvature, const ValueFunction& outside) -> std::unique_ptr<FeasibleSet> {
                return std::make_unique<OracleSet>(dimension, oracle,
-                                                  Geometry{centre, 0, radius, curvature});
+                                                  Geometry{centre, 0, radius, curvature},
+                                                  outside ? OracleSet::Distance(outside) : nullptr);
              });
   module.def("solve", solve_over);
   module.def("check_gradient",
@@ -95,7 +97,7 @@ void bind_solver(py::module_& module) {
                return check_gradient(value, gradient, point).fault;
              });
 
-  py::class_<Stepper>(module, "Learner")
+  bind_class<Stepper>(module, "Learner")
       .def(py::init<const FeasibleSet&, std::string, std::string, std::uint64_t>(),
            py::keep_alive<1, 2>())
       .def("point", [](Stepper& stepper) { return Vector(stepper->query()); })

@@ -1,5 +1,6 @@
 #include "python/worker.hpp"
 
+#include <sched.h>
 #include <unistd.h>
 
 #include <condition_variable>
@@ -63,7 +64,13 @@ class Worker {
 
 std::future<void> run_on_worker(std::function<void()> work) {
   thread_local Worker worker;
-  std::packaged_task<void()> task(std::move(work));
+  // The mask belongs to the thread, and the caller's may have changed since the worker began.
+  cpu_set_t mask{};
+  const bool has_mask = sched_getaffinity(0, sizeof mask, &mask) == 0;
+  std::packaged_task<void()> task([mask, has_mask, work = std::move(work)] {
+    if (has_mask) sched_setaffinity(0, sizeof mask, &mask);
+    work();
+  });
   std::future<void> done = task.get_future();
   worker.push(std::move(task));
   return done;

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <vector>
 
+#include "solver/oracle/membership.hpp"
+#include "solver/oracle/pull_inside.hpp"
 #include "solver/support/require.hpp"
 #include "solver/support/vectors.hpp"
 
@@ -16,6 +18,33 @@ Vector trial_direction(Index k, Index size, Random& random) {
   const Index axes = std::min(size, kCheckedDirections / 2);
   if (k >= axes) return gaussian_vector(size, random).normalized();
   return Vector::Unit(size, k * (size - 1) / std::max<Index>(axes - 1, 1));
+}
+
+/// Whether the points that a solve would take on the set's word lie in it: the centre, and those
+/// that its structure allows, among which the oracle's answers must be too.
+CheckReport check_claims(const FeasibleSet& set, const std::vector<Vector>& directions,
+                         const std::vector<Vector>& answers, double slack) {
+  constexpr Index kCallsForPoint = 50;
+  const Geometry geometry = complete_geometry(set);
+  if (proven_outside(set, geometry, geometry.centre, kCallsForPoint) > 0)
+    return {false, "the geometry's centre lies outside the set"};
+  const Structure structure = set.structure();
+  if (std::holds_alternative<std::monostate>(structure)) return {};
+  for (std::size_t k = 0; k < directions.size(); ++k) {
+    if (const auto distance = distance_outside(structure, answers[k]); distance > slack) {
+      return {false,
+              fmt::format("an answer lies {:.3g} outside what structure() describes", *distance)};
+    }
+    if (max_abs(directions[k]) == 0) continue;
+    Vector point = answers[k] - 2 * geometry.outer_radius * directions[k].normalized();
+    pull_inside(set, point);
+    if (const double distance = proven_outside(set, geometry, point, kCallsForPoint);
+        distance > 0) {
+      return {false,
+              fmt::format("structure() allows a point that lies {:.3g} outside the set", distance)};
+    }
+  }
+  return {};
 }
 
 }  // namespace
@@ -92,6 +121,8 @@ CheckReport check_oracle(const FeasibleSet& set, const std::function<bool(const 
     size = std::max(size, norm(answer));
   }
   for (std::size_t k = 0; k < directions.size(); ++k) {
+    if (const auto distance = set.distance_outside(answers[k]); distance > tolerance * size)
+      return {false, fmt::format("an answer lies {:.3g} outside the set", *distance)};
     const double own = dot(directions[k], answers[k]);
     for (const Vector& rival : answers) {
       const double other = dot(directions[k], rival);
@@ -101,7 +132,7 @@ CheckReport check_oracle(const FeasibleSet& set, const std::function<bool(const 
                                  own, other)};
     }
   }
-  return {};
+  return check_claims(set, directions, answers, tolerance * size);
 }
 
 }  // namespace pfsolve

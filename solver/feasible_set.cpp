@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "solver/oracle/pull_inside.hpp"
 #include "solver/support/require.hpp"
 #include "solver/support/simd.hpp"
 
@@ -35,9 +36,23 @@ Vector FeasibleSet::minimize(const Vector& direction) const {
   return atom.dense();
 }
 
+bool FeasibleSet::move_towards_origin(const std::vector<bool>& movable, Vector& point) const {
+  return pfsolve::move_towards_origin(structure(), movable, point);
+}
+
 OracleSet::OracleSet(Index dimension, Oracle oracle, Geometry geometry)
-    : FeasibleSet(dimension), oracle_(std::move(oracle)), geometry_(std::move(geometry)) {
+    : OracleSet(dimension, std::move(oracle), std::move(geometry), {}) {}
+
+OracleSet::OracleSet(Index dimension, Oracle oracle, Geometry geometry, Distance outside)
+    : FeasibleSet(dimension),
+      oracle_(std::move(oracle)),
+      geometry_(std::move(geometry)),
+      outside_(std::move(outside)) {
   require(static_cast<bool>(oracle_), "the set's oracle is an empty function");
+}
+
+std::optional<double> OracleSet::distance_outside(const Vector& point) const {
+  return outside_ ? std::optional(outside_(point)) : std::nullopt;
 }
 
 void OracleSet::find_atom(const Vector& direction, Atom& atom) const {
@@ -62,6 +77,8 @@ Geometry complete_geometry(const FeasibleSet& set) {
   }
   const bool centred = geometry.centre.size() > 0;
   if (centred) require_size("the set's centre", geometry.centre.size(), set.dimension());
+  if (geometry.anchor.size() > 0)
+    require_size("the set's anchor", geometry.anchor.size(), set.dimension());
   if (centred && geometry.outer_radius > 0) return geometry;
 
   // Opposite directions come in pairs, so a symmetric set gets its exact centre.

@@ -30,6 +30,11 @@ void warm_up(Run& run) {
   run.drive(online, 1);
 }
 
+std::unique_ptr<const Objective> centred_form(const Objective& objective) {
+  const auto* scored = dynamic_cast<const ScoreObjective*>(&objective);
+  return scored == nullptr ? nullptr : scored->with_centred_features();
+}
+
 }  // namespace
 
 std::string_view to_string(Status status) {
@@ -69,8 +74,11 @@ void validate(const Options& options) {
 
 struct PathSolver::State {
   State(const Objective& objective_, Options options_)
-      : objective(objective_), options(std::move(options_)) {}
+      : centred(centred_form(objective_)),
+        objective(centred ? *centred : objective_),
+        options(std::move(options_)) {}
 
+  std::unique_ptr<const Objective> centred;
   const Objective& objective;
   Options options;
   std::optional<Run> run;
@@ -85,7 +93,7 @@ PathSolver::PathSolver(const Objective& objective, Options options)
 PathSolver::~PathSolver() = default;
 
 Summary PathSolver::solve(const FeasibleSet& set) {
-  auto& [objective, options, last_run, newton] = *state_;
+  auto& [centred, objective, options, last_run, newton] = *state_;
   require(set.dimension() == objective.dimension(),
           "the set has dimension {}, but the objective has {} constrained coordinates",
           set.dimension(), objective.dimension());
@@ -95,7 +103,8 @@ Summary PathSolver::solve(const FeasibleSet& set) {
     last_run.emplace(objective, set, options);
   }
   Run& run = *last_run;
-  const bool finishable = run.certificate() != nullptr && run.certificate()->gap();
+  const bool finishable = run.certificate() != nullptr &&
+                          (run.certificate()->gap() || run.passes()->scored() != nullptr);
   require(finishable || options.solver != Solver::corrective,
           "the corrective solver needs a finite sum, with no free coordinates but an intercept");
   if (options.solver == Solver::online || !finishable) {
@@ -113,8 +122,9 @@ Summary PathSolver::solve(const FeasibleSet& set) {
   } else {
     drive<SecantStage>(run);
     // Far above rounding, a stall means kinks, which the online stage can handle.
+    const GapScales scales = run.gap_scales();
     if (options.solver == Solver::automatic &&
-        run.certificate()->gap() > 1e-7 * run.null_objective()) {
+        run.certificate()->gap() > std::max(1e-7 * scales.gain, 100 * scales.least_gap())) {
       drive<OnlineStage>(run);
     }
   }

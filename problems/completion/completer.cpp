@@ -28,7 +28,7 @@ double Completer::natural_radius() const {
   return unit_ * std::sqrt(static_cast<double>(blank_.users.ids.size() * blank_.items.ids.size()));
 }
 
-void Completer::start_from(const CompletionModel& model) {
+void Completer::start_from(const CompletionModel& model, std::uint64_t seed) {
   require(model.users.ids == blank_.users.ids && model.items.ids == blank_.items.ids,
           "the model to start from has other users or items");
   const auto factor_of = [&](const CompletionModel::Side& side) -> Factor {
@@ -38,7 +38,7 @@ void Completer::start_from(const CompletionModel& model) {
                       Eigen::Map<const Vector>(model.singular_values.data(), model.rank()) / unit_,
                       factor_of(model.items)};
   if (transposed_) std::swap(point.left, point.right);
-  solver_->start_from(std::move(point));
+  solver_->start_from(std::move(point), seed);
 }
 
 CompletionModel Completer::model_at(double radius) const {

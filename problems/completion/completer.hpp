@@ -15,8 +15,8 @@ class Completer {
 
   /// The radius of a matrix of rank one whose entries are of the targets' size.
   double natural_radius() const;
-  /// The model must have the same users and items.
-  void start_from(const CompletionModel& model);
+  /// The model must have the same users and items. What follows depends on it and the seed alone.
+  void start_from(const CompletionModel& model, std::uint64_t seed);
   CompletionFit at(double radius, const Options& options);
   /// The present point, without a certificate.
   CompletionModel model_at(double radius) const;

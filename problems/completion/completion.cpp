@@ -79,8 +79,8 @@ class CompletionRun {
     Options rough = options_;
     rough.on_progress = {};
     if (!problem_.radius) rough.tolerance = std::max(rough.tolerance, 3e-3);
-    if (model_) completer.start_from(*model_);
     while (!searched_) {
+      go_on_from_model(completer);
       const double wanted =
           completer.natural_radius() / 8 * std::pow(kGrowth, curve_.points.size());
       CompletionFit fit = completer.at(
@@ -97,7 +97,7 @@ class CompletionRun {
   CompletionFit finish(Completer& whole) {
     const double radius =
         problem_.radius.value_or(curve_.best_radius.value_or(model_ ? model_->radius : 1));
-    if (model_) whole.start_from(*model_);
+    go_on_from_model(whole);
     model_.reset();
     Options saving = options_;
     saving.on_progress = [&](const Progress& progress) {
@@ -113,6 +113,17 @@ class CompletionRun {
   }
 
  private:
+  /// Every fit begins from what a checkpoint holds, so a resumed run takes the same steps. The seed
+  /// is
+  /// new each time, because the gap's random vector must not depend on the point.
+  void go_on_from_model(Completer& completer) const {
+    if (!model_) return;
+    Fingerprint seed;
+    seed.add(std::to_string(options_.seed)).add(model_->radius);
+    for (const double value : model_->singular_values) seed.add(value);
+    completer.start_from(*model_, seed.value());
+  }
+
   std::optional<double> best_error() const {
     for (const CurvePoint& point : curve_.points) {
       if (point.radius == curve_.best_radius) return point.score;

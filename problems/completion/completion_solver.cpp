@@ -4,6 +4,7 @@
 
 #include "problems/completion/factor_step.hpp"
 #include "problems/completion/lanczos.hpp"
+#include "solver/batch/target_gap.hpp"
 #include "solver/corrective/stall_watch.hpp"
 #include "solver/support/stopwatch.hpp"
 #include "solver/support/vectors.hpp"
@@ -24,13 +25,23 @@ double CompletionSolver::failure_chance() const {
   return residual_.bound_is_certain() ? 0 : certificates_ * ResidualMatrix::kFailureChance;
 }
 
+double CompletionSolver::rounding() const {
+  return 1e-14 * (std::abs(residual_.correlation()) + residual_.squared_errors());
+}
+
+void CompletionSolver::start_from(FactoredPoint point, std::uint64_t seed) {
+  (point_ = std::move(point)).normalize();
+  outside_ = {};
+  random_.seed(seed);
+}
+
 // Fenchel's bound for the slopes c·G is −c·⟨G, targets⟩ − c²·‖errors‖²/2 − c·R·‖G‖₂, at the best c
 // ≥ 0.
 double CompletionSolver::gap_for(double gradient_norm) const {
   const double squares = residual_.squared_errors();
-  const double rounding = 1e-14 * (std::abs(residual_.correlation()) + squares);
-  const double slope = std::max(-residual_.correlation() - radius_ * gradient_norm - rounding, 0.0);
-  return std::max(squares - (slope > 0 ? slope * slope / squares : 0), 0.0) / 2 + rounding;
+  const double slope =
+      std::max(-residual_.correlation() - radius_ * gradient_norm - rounding(), 0.0);
+  return std::max(squares - (slope > 0 ? slope * slope / squares : 0), 0.0) / 2 + rounding();
 }
 
 void CompletionSolver::survey() {
@@ -118,14 +129,19 @@ Summary CompletionSolver::solve(double radius, double unit, const Options& optio
   if (point_.rank() > 0) point_.values *= std::min(radius_ / point_.values.sum(), 1.0);
   const double scale = unit / static_cast<double>(by_row_.size()) * unit;
   const double null = by_row_.targets.squaredNorm() / 2;
-  const double target = std::max(options.tolerance * null, options.absolute_tolerance / scale);
+  // The cold start is the null model. The rule is in the caller's units, and the steps are in
+  // these.
+  const auto scales = [&] {
+    return GapScales{scale * null, scale * std::max(null - residual_.squared_errors() / 2, 0.0),
+                     scale * rounding()};
+  };
   Summary summary;
   summary.null_objective = scale * null;
   const auto interrupted = [&] {
     return options.interrupt != nullptr && options.interrupt->load();
   };
   StallWatch watch;
-  double wanted = 0.7 * target;  // leaves room for the bound's own slack
+  double last_certified = std::numeric_limits<double>::infinity();  // the estimate then
   for (;; improve(++summary.epochs)) {
     survey();
     ++summary.oracle_calls;
@@ -134,7 +150,11 @@ Summary CompletionSolver::solve(double radius, double unit, const Options& optio
     summary.objective = scale * residual_.squared_errors() / 2;
     summary.gap_estimate = scale * estimate;
     summary.seconds = stopwatch.seconds();
-
+    summary.target_gap = watch.stalled() ? scales().stalled_target(options, *summary.objective)
+                                         : scales().target(options);
+    const double target = *summary.target_gap / scale;
+    // The share leaves room for the bound's own slack.
+    const double wanted = std::min(0.7 * target, last_certified / 2);
     std::optional<Status> end;
     if (watch.stalled()) end = Status::precision_limit;
     if (point_.rank() >= max_rank_ && (end || gap_for(inside_) < 0.1 * estimate))
@@ -143,13 +163,18 @@ Summary CompletionSolver::solve(double radius, double unit, const Options& optio
     if (summary.epochs >= options.max_epochs) end = Status::epoch_limit;
     if (interrupted() || (options.on_progress && !options.on_progress(summary)))
       end = Status::interrupted;
-    if (!end && estimate > wanted) continue;
+    // Any point of a tiny ball meets a given tolerance. One step finds the model and its
+    // multiplier.
+    const bool resolved =
+        summary.epochs > 0 ||
+        scale * estimate <= std::max(kResolvedShare * scales().gain, scales().least_gap());
+    if (!end && (estimate > wanted || !resolved)) continue;
     const double gap = certify(target, [&] {
       return end == Status::interrupted || interrupted() ||
              stopwatch.seconds() >= options.max_seconds + 1;
     });
     if (gap <= target) end = Status::converged;
-    wanted = estimate / 2;
+    last_certified = estimate;
     if (!end) continue;
     summary.status = *end;
     summary.gap = scale * gap;

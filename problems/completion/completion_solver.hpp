@@ -20,7 +20,8 @@ class CompletionSolver {
   Summary solve(double radius, double unit, const Options& options);
   const FactoredPoint& point() const { return point_; }
   /// The factors' columns need not have length 1, nor the values be positive.
-  void start_from(FactoredPoint point) { (point_ = std::move(point)).normalize(); }
+  /// What follows then depends on the point and the seed alone.
+  void start_from(FactoredPoint point, std::uint64_t seed);
   /// A bound on the chance that the last solve's gap is false.
   double failure_chance() const;
 
@@ -29,6 +30,7 @@ class CompletionSolver {
   void improve(double epoch);
   /// The gap in half the sum of squares, if G's norm is this.
   double gap_for(double gradient_norm) const;
+  double rounding() const;
   double certify(double target, const std::function<bool()>& hurried);
 
   Observed by_row_;

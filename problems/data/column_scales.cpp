@@ -40,16 +40,31 @@ Vector column_deviations(const Dataset& data) {
       return weight > 0 ? weight / rows * term(j, value) : 0;
     });
   };
-  // In units of the mean magnitude, squares neither overflow nor vanish.
-  const Eigen::ArrayXd sizes = mean([](Index, double v) { return std::abs(v); });
-  const Eigen::ArrayXd units = (sizes > 1e-300).select(sizes, 1);
-  const auto centres = mean([&](Index j, double v) { return v / units[j]; });
-  const auto spread =
-      mean([&](Index j, double v) { return std::pow(v / units[j] - centres[j], 2); });
-  const Eigen::ArrayXd zeros = 1 - mean([](Index, double) { return 1.0; });
+  // In units near the mean magnitude, squares neither overflow nor vanish. Dividing by a power of
+  // two keeps every digit, which is where the spread of a timestamp lies.
+  const Eigen::ArrayXd units =
+      mean([](Index, double v) { return std::abs(v); }).unaryExpr([](double size) {
+        return size > 1e-300 ? std::ldexp(1.0, std::ilogb(size)) : 1;
+      });
+  // The share of the weight that is on zeros is exactly 0 if no row of weight has one.
+  const auto is_weighted = [&](Index i, Index, double) { return data.weight(i) > 0 ? 1.0 : 0.0; };
+  const auto weighted_rows = static_cast<double>(
+      data.team.count(weights.size() > 0 ? (data.weights.array() > 0).count() : data.rows()));
+  const Eigen::ArrayXd zeros =
+      (column_sums(data.features, data.team, is_weighted) < weighted_rows)
+          .select((1 - mean([](Index, double) { return 1.0; })).max(0.0), 0);
+  // The second mean removes the rounding of the first.
+  Eigen::ArrayXd centres = mean([&](Index j, double v) { return v / units[j]; });
+  centres += mean([&](Index j, double v) { return v / units[j] - centres[j]; }) - zeros * centres;
   const Eigen::ArrayXd deviations =
-      (spread + (zeros > 1e-9).select(zeros, 0) * centres.square()).sqrt();
-  return (deviations > 1e-9).select(deviations, 1) * units;
+      (mean([&](Index j, double v) { return std::pow(v / units[j] - centres[j], 2); }) +
+       zeros * centres.square())
+          .sqrt();
+  // A column that varies only in its last bits, as 0.1 + 0.2 does from 0.3, is constant.
+  const Eigen::ArrayXd sizes = centres.abs();
+  const Eigen::ArrayXd scales =
+      (deviations > 2 * std::numeric_limits<double>::epsilon() * sizes).select(deviations, sizes);
+  return (scales * units > 1e-300).select(scales * units, 1);
 }
 
 }  // namespace pfsolve

@@ -21,7 +21,7 @@ std::vector<Index> used_columns(const RowMatrix& x, const Team& team) {
   return distinct(team.gather(distinct(std::move(columns))));
 }
 
-RowMatrix take_columns(const RowMatrix& x, std::span<const Index> columns, const Vector& scales) {
+RowMatrix take_columns(const RowMatrix& x, std::span<const Index> columns) {
   std::vector<std::int32_t> table(mostly_empty(x, {}) ? 0 : x.columns(), -1);
   for (Index k = 0; k < std::ssize(columns) && !table.empty(); ++k)
     table[columns[k]] = static_cast<std::int32_t>(k);
@@ -34,11 +34,29 @@ RowMatrix take_columns(const RowMatrix& x, std::span<const Index> columns, const
                     [&](Index i, RowBuilder& builder) {
                       x.for_each_entry(Rows::range(i, 1), [&](Index, Index j, double value) {
                         const Index k = place_of(j);
-                        if (k >= 0)
-                          builder.add(static_cast<std::uint32_t>(k),
-                                      scales.size() > 0 ? value * scales[k] : value);
+                        if (k >= 0) builder.add(static_cast<std::uint32_t>(k), value);
                       });
                     });
+}
+
+RowMatrix transform_columns(const RowMatrix& x, const std::vector<ColumnValue>& centres,
+                            const Vector& scales) {
+  return build_rows(x.rows(), x.columns(), x.storage(), [&](Index i, RowBuilder& builder) {
+    const auto add = [&](Index j, double value) {
+      builder.add(static_cast<std::uint32_t>(j), scales.size() > 0 ? value * scales[j] : value);
+    };
+    auto centre = centres.begin();
+    // Where the row has no entry, a centred column has one.
+    const auto fill_up_to = [&](Index j) {
+      for (; centre != centres.end() && centre->column < j; ++centre)
+        add(centre->column, -centre->value);
+    };
+    x.for_each_entry(Rows::range(i, 1), [&](Index, Index j, double value) {
+      fill_up_to(j);
+      add(j, centre != centres.end() && centre->column == j ? value - centre++->value : value);
+    });
+    fill_up_to(x.columns());
+  });
 }
 
 RowMatrix copy_rows(const RowMatrix& x, bool with_ones) {

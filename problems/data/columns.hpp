@@ -14,10 +14,18 @@ bool mostly_empty(const RowMatrix& x, const Team& team);
 /// The columns that hold an entry in any of the team's rows, ascending.
 std::vector<Index> used_columns(const RowMatrix& x, const Team& team);
 
-/// A copy of the given ascending columns, each times its scale unless `scales` is empty. Its cost
-/// follows the entries, whatever the width.
-RowMatrix take_columns(const RowMatrix& x, std::span<const Index> columns,
-                       const Vector& scales = {});
+/// A copy of the given ascending columns. Its cost follows the entries, whatever the width.
+RowMatrix take_columns(const RowMatrix& x, std::span<const Index> columns);
+
+struct ColumnValue {
+  Index column;
+  double value;
+};
+
+/// A copy with the centres, which ascend, taken out of their columns, and then with each column
+/// times its scale unless `scales` is empty.
+RowMatrix transform_columns(const RowMatrix& x, const std::vector<ColumnValue>& centres,
+                            const Vector& scales);
 
 /// A copy, with a last column of ones if that is asked for.
 RowMatrix copy_rows(const RowMatrix& x, bool with_ones);

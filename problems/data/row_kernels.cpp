@@ -1,6 +1,7 @@
 // The products of a RowMatrix, compiled for each instruction set and each kind of storage.
 #include <algorithm>
 #include <bit>
+#include <cmath>
 #include <cstring>
 #include <type_traits>
 
@@ -21,6 +22,12 @@ using Storage = RowMatrix::Storage;
 template <class Values>
 struct Squares {
   double operator[](std::int64_t e) const { return double{values[e]} * values[e]; }
+  Values values;
+};
+
+template <class Values>
+struct Magnitudes {
+  double operator[](std::int64_t e) const { return std::abs(double{values[e]}); }
   Values values;
 };
 
@@ -128,12 +135,15 @@ HWY_INLINE std::array<const Value*, 4> four_rows(const Value* values, Size colum
   return starts;
 }
 
-template <class Value>
+template <bool kMagnitudes, class Value>
 void dense_multiply(const Value* values, Size columns, Rows rows, const double* HWY_RESTRICT w,
                     Size outputs, double* HWY_RESTRICT scores) {
+  using Entries = std::conditional_t<kMagnitudes, Magnitudes<const Value*>, const Value*>;
+  const auto pack = [](const Value* at)
+                        HWY_ATTR { return kMagnitudes ? hn::Abs(load(at)) : load(at); };
   if (outputs > 1) {
     for (Size i = 0; i < rows.size(); ++i) {
-      WideRow<DenseColumns, const Value*>{{}, values + rows[i] * columns, 0, columns, outputs}
+      WideRow<DenseColumns, Entries>{{}, Entries{values + rows[i] * columns}, 0, columns, outputs}
           .multiply(w, scores + i * outputs);
     }
     return;
@@ -150,14 +160,14 @@ void dense_multiply(const Value* values, Size columns, Rows rows, const double* 
       // Rows are too short, and in a batch too scattered, for the processor to foresee.
       __builtin_prefetch(next[j / lanes() % 4] + j);
       const Pack weights = load(w + j);
-      s0 = hn::MulAdd(load(row[0] + j), weights, s0);
-      s1 = hn::MulAdd(load(row[1] + j), weights, s1);
-      s2 = hn::MulAdd(load(row[2] + j), weights, s2);
-      s3 = hn::MulAdd(load(row[3] + j), weights, s3);
+      s0 = hn::MulAdd(pack(row[0] + j), weights, s0);
+      s1 = hn::MulAdd(pack(row[1] + j), weights, s1);
+      s2 = hn::MulAdd(pack(row[2] + j), weights, s2);
+      s3 = hn::MulAdd(pack(row[3] + j), weights, s3);
     }
     std::array<double, 4> sums{total(s0), total(s1), total(s2), total(s3)};
     for (; j < columns; ++j) {
-      for (Size r = 0; r < 4; ++r) sums[r] += row[r][j] * w[j];
+      for (Size r = 0; r < 4; ++r) sums[r] += Entries{row[r]}[j] * w[j];
     }
     for (Size r = 0; r < 4 && i + r < rows.size(); ++r) scores[i + r] = sums[r];
   }
@@ -195,12 +205,19 @@ void dense_add_rows(const Value* values, Size columns, Rows rows,
   }
 }
 
-void multiply_rows(const Storage& x, Rows rows, const double* w, Size outputs, double* scores) {
+void multiply_rows(const Storage& x, bool magnitudes, Rows rows, const double* w, Size outputs,
+                   double* scores) {
   const auto run = [&](auto indices, auto values) {
-    if (x.offsets != nullptr) return sparse_multiply(x, indices, values, rows, w, outputs, scores);
     if constexpr (std::is_pointer_v<decltype(values)>) {
-      dense_multiply(values, x.columns, rows, w, outputs, scores);
+      if (x.offsets == nullptr && magnitudes)
+        return dense_multiply<true>(values, x.columns, rows, w, outputs, scores);
+      if (x.offsets == nullptr)
+        return dense_multiply<false>(values, x.columns, rows, w, outputs, scores);
+      if (magnitudes)
+        return sparse_multiply(x, indices, Magnitudes<decltype(values)>{values}, rows, w, outputs,
+                               scores);
     }
+    sparse_multiply(x, indices, values, rows, w, outputs, scores);
   };
   std::visit(run, x.indices, x.values);
 }
@@ -237,7 +254,17 @@ void RowMatrix::multiply(Rows rows, const double* weights, Index outputs, double
       panel.multiply(all, weights, outputs, scores + first * outputs);
     });
   }
-  HWY_DYNAMIC_DISPATCH(multiply_rows)(storage_, rows, weights, outputs, scores);
+  HWY_DYNAMIC_DISPATCH(multiply_rows)(storage_, false, rows, weights, outputs, scores);
+}
+
+void RowMatrix::multiply_magnitudes(Rows rows, const double* weights, Index outputs,
+                                    double* scores) const {
+  if (storage_.steps) {
+    return for_each_panel(*this, rows, [&](const RowMatrix& panel, Rows all, Index first) {
+      panel.multiply_magnitudes(all, weights, outputs, scores + first * outputs);
+    });
+  }
+  HWY_DYNAMIC_DISPATCH(multiply_rows)(storage_, true, rows, weights, outputs, scores);
 }
 
 void RowMatrix::add_rows(Rows rows, const double* factors, Index outputs, double* sum) const {

@@ -14,7 +14,9 @@ void balance_signs(const Team& team, Vector& slopes);
 /// only that of its own class is negative.
 void balance_classes(const Targets& targets, Vector& slopes);
 
-/// For either kind of slopes, until they sum to zero against each column of `free`.
-void balance_columns(const RowMatrix& free, const Targets& targets, Vector& slopes);
+/// For either kind of slopes, until they sum to zero against each column of `free`. They all become
+/// zero if that fails, or is not done when `overdue` turns true.
+void balance_columns(const RowMatrix& free, const Targets& targets,
+                     const std::function<bool()>& overdue, Vector& slopes);
 
 }  // namespace pfsolve

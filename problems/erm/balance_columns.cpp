@@ -3,12 +3,16 @@
 // pulls the opposite way there. This finds the factors fᵢ in [0, 1] that minimise Σ |αᵢ|·(1 − fᵢ)²
 // subject to Σ fᵢ·zᵢ = 0. They are fᵢ = clamp(1 − tᵢ, 0, 1) for cuts tᵢ = ⟨zᵢ, u⟩/|αᵢ|, and
 // Newton's method finds the multiplier u.
+//
+// A factor is only good to 1e-16, which is not enough for a slope that dwarfs the rest. So the sums
+// are judged against the shrunken slopes, and while they fail, the search begins again from those.
 #include <algorithm>
 #include <vector>
 
 #include "pfsolve/solver/atom.hpp"
 #include "problems/erm/balance.hpp"
-#include "solver/support/spectral.hpp"
+#include "solver/batch/output_gram.hpp"
+#include "solver/support/semidefinite.hpp"
 
 namespace pfsolve {
 namespace {
@@ -17,30 +21,62 @@ double factor_for(double cut) { return std::clamp(1 - cut, 0.0, 1.0); }
 
 class ColumnBalance {
  public:
-  ColumnBalance(const RowMatrix& free, const Targets& targets, const Vector& slopes)
+  ColumnBalance(const RowMatrix& free, const Targets& targets, Vector& slopes)
       : free_(free),
         outputs_(targets.outputs),
         size_(free.columns() * outputs_),
         classes_(targets.values),
         team_(targets.team),
-        slopes_(slopes),
-        masses_(outputs_ == 1 ? Vector(slopes.cwiseAbs()) : slopes.cwiseMax(0)),
-        cuts_(Vector::Zero(slopes.size())) {}
+        slopes_(slopes) {
+    begin();
+  }
 
-  /// Returns whether the sums are zero up to rounding.
-  bool solve() {
-    for (int step = 0; step < 60; ++step) {
-      Vector residual;
-      if (measure(residual)) return true;
-      const Vector changes = changes_for(scaled_pseudo_inverse(hessian()) * residual);
+  /// Returns whether the slopes have been shrunk until their sums are zero up to rounding.
+  bool solve(const std::function<bool()>& overdue) {
+    constexpr int kMostSteps = 100;  // a few do near the optimum, and some dozens far from it
+    for (int step = 0; step < kMostSteps; ++step) {
+      const Sums sums = measure();
+      if (sums.within_rounding_of(sums.sizes)) {
+        const bool balanced = sums.within_rounding_of(sums.shrunken_sizes);
+        shrink(balanced ? 0 : kLeastFactor);
+        if (balanced) return true;
+        begin();
+        continue;
+      }
+      const std::optional<Matrix> curvature = hessian(overdue);
+      if (!curvature) return false;
+      const Vector changes = changes_for(SemidefiniteInverse(*curvature)(sums.residual));
       cuts_ += step_length(changes) * changes;
     }
     return false;
   }
 
+ private:
+  /// A smaller factor is the rounding of 0.
+  static constexpr double kLeastFactor = 1e-14;
+
+  struct Sums {
+    /// A third of what the certificate allows for each term.
+    bool within_rounding_of(const Vector& terms) const {
+      return (residual.array().abs() <= 1e-15 * terms.array()).all();
+    }
+    Vector residual;
+    Vector sizes;
+    Vector shrunken_sizes;
+  };
+
+  void begin() {
+    masses_ = outputs_ == 1 ? Vector(slopes_.cwiseAbs()) : slopes_.cwiseMax(0);
+    cuts_.setZero(slopes_.size());
+  }
+
   double factor(Index i) const { return masses_[i] < 1e-290 ? 0 : factor_for(cuts_[i]); }
 
- private:
+  void shrink(double least_factor) {
+    for (Index i = 0; i < slopes_.size(); ++i)
+      slopes_[i] *= factor(i) < least_factor ? 0 : factor(i);
+  }
+
   using Entries = std::vector<Atom::Entry>;
 
   /// Calls visit(i, the non-zeros of zᵢ) for the slopes that pull.
@@ -61,33 +97,32 @@ class ColumnBalance {
     }
   }
 
-  bool measure(Vector& residual) const {
-    std::vector<long double> sums(size_);
-    Vector sizes = Vector::Zero(size_);
+  Sums measure() const {
+    std::vector<long double> residual(size_);
+    Sums sums{Vector(size_), Vector::Zero(size_), Vector::Zero(size_)};
     for_each_pull([&](Index i, const Entries& entries) {
       for (const auto [index, value] : entries) {
-        sums[index] += factor(i) * value;
-        sizes[index] += std::abs(value);
+        residual[index] += factor(i) * value;
+        sums.sizes[index] += std::abs(value);
+        sums.shrunken_sizes[index] += factor(i) * std::abs(value);
       }
     });
-    residual.resize(size_);
-    for (Index e = 0; e < size_; ++e) residual[e] = static_cast<double>(sums[e]);
-    team_.add_up(residual);
-    team_.add_up(sizes);
-    return (residual.array().abs() <= 1e-15 * sizes.array()).all();
+    for (Index e = 0; e < size_; ++e) sums.residual[e] = static_cast<double>(residual[e]);
+    for (Vector* sum : {&sums.residual, &sums.sizes, &sums.shrunken_sizes}) team_.add_up(*sum);
+    return sums;
   }
 
   /// Rows at a bound count a little, so that a step can bring them back into play.
-  Matrix hessian() const {
-    Matrix sum = Matrix::Zero(size_, size_);
-    for_each_pull([&](Index i, const Entries& entries) {
-      const double share = (cuts_[i] >= 0 && cuts_[i] < 1 ? 1 : 1e-8) / masses_[i];
-      for (const auto& a : entries) {
-        for (const auto& b : entries) sum(b.index, a.index) += share * a.value * b.value;
-      }
-    });
-    team_.add_up(sum.data(), sum.size());
-    return sum;
+  std::optional<Matrix> hessian(const std::function<bool()>& overdue) const {
+    const Vector shares = (cuts_.array() >= 0 && cuts_.array() < 1).select(masses_, 1e-8 * masses_);
+    const auto entry = [&](Index row, Index k, Index l) {
+      const auto own = shares.segment(row * outputs_, outputs_);
+      if (outputs_ == 1) return own[0];
+      const auto label = static_cast<Index>(classes_[row]);
+      if (k == l) return k == label ? own.sum() : own[k];
+      return k == label ? own[l] : l == label ? own[k] : 0;
+    };
+    return gram_by_outputs(free_, outputs_, team_, entry, overdue);
   }
 
   Vector changes_for(const Vector& step) const {
@@ -125,18 +160,17 @@ class ColumnBalance {
   Index size_;
   const Vector& classes_;
   const Team& team_;
-  const Vector& slopes_;
+  Vector& slopes_;
   Vector masses_;
   Vector cuts_;
 };
 
 }  // namespace
 
-void balance_columns(const RowMatrix& free, const Targets& targets, Vector& slopes) {
-  ColumnBalance balance(free, targets, slopes);
+void balance_columns(const RowMatrix& free, const Targets& targets,
+                     const std::function<bool()>& overdue, Vector& slopes) {
   // Zero slopes are always in balance, and prove a weak but true bound.
-  const bool solved = balance.solve();
-  for (Index i = 0; i < slopes.size(); ++i) slopes[i] *= solved ? balance.factor(i) : 0;
+  if (!ColumnBalance(free, targets, slopes).solve(overdue)) slopes.setZero();
   for (Index row = 0; targets.outputs > 1 && row < free.rows(); ++row) {
     auto own = slopes.segment(row * targets.outputs, targets.outputs);
     own[static_cast<Index>(targets.values[row])] = -own.sum();

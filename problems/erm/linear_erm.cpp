@@ -4,7 +4,9 @@
 
 #include "pfsolve/problems/data/data_error.hpp"
 #include "problems/data/columns.hpp"
+#include "problems/data/large_means.hpp"
 #include "problems/erm/balance.hpp"
+#include "problems/erm/centring.hpp"
 #include "solver/support/require.hpp"
 
 namespace pfsolve {
@@ -75,6 +77,19 @@ double weighted_sum(const Loss& loss, Examples all, const Call& call) {
   return sum;
 }
 
+/// Returns evaluate(scores). A row without weight is no row, so if the sum overflows, it is taken
+/// again with scores of zero in those.
+template <class Evaluate>
+double on_weighted_rows(Examples all, const double* scores, const Evaluate& evaluate) {
+  const double sum = evaluate(scores);
+  if (all.weights == nullptr || std::isfinite(sum)) return sum;
+  Vector tame = all.view(scores);
+  for (Index i = 0; i < all.rows; ++i) {
+    if (all.weights[i] == 0) tame.segment(i * all.outputs, all.outputs).setZero();
+  }
+  return evaluate(tame.data());
+}
+
 }  // namespace
 
 struct LinearErm::Gathered {
@@ -113,6 +128,43 @@ LinearErm::LinearErm(const Dataset& data, const std::shared_ptr<const Loss>& los
   loss_->check(targets_);
 }
 
+LinearErm::LinearErm(const LinearErm& original, RowMatrix features,
+                     std::shared_ptr<const Design> free_design)
+    : ScoreObjective(original.terms(), original.features(), original.outputs(),
+                     original.has_intercept(), std::move(free_design), original.team()),
+      features_(std::move(features)),
+      loss_(original.loss_),
+      classes_(original.classes_),
+      targets_(original.targets_),
+      largest_weight_(original.largest_weight_) {}
+
+std::unique_ptr<ScoreObjective> LinearErm::with_centred_features() const {
+  if (!has_intercept() || centring_) return nullptr;
+  Centring centring;
+  const auto centre = [&](const RowMatrix& rows, Index first_place) {
+    const std::vector<ColumnValue> centres = large_means(rows, targets_.weights, team());
+    centring.add(centres, first_place, {});
+    return centres.empty() ? rows : transform_columns(rows, centres, {});
+  };
+  RowMatrix constrained = centre(features_, 0);
+  std::shared_ptr<const Design> free;
+  if (free_design() != nullptr)
+    free = std::make_shared<RowMatrix>(
+        centre(static_cast<const RowMatrix&>(*free_design()), features()));
+  if (centring.empty()) return nullptr;
+  std::unique_ptr<LinearErm> centred(new LinearErm(*this, std::move(constrained), std::move(free)));
+  centring.attach(*centred);
+  return centred;
+}
+
+void LinearErm::to_original_intercept(Vector& point) const {
+  if (centring_) centring_->shift_intercept(-1, outputs(), point);
+}
+
+void LinearErm::from_original_intercept(Vector& point) const {
+  if (centring_) centring_->shift_intercept(1, outputs(), point);
+}
+
 Examples LinearErm::examples(Rows rows, Gathered& gathered) const {
   require(rows.size() <= kBlockRows, "a block has {} rows, at most {} are allowed", rows.size(),
           kBlockRows);
@@ -129,8 +181,10 @@ Examples LinearErm::examples(Rows rows, Gathered& gathered) const {
 double LinearErm::losses(Rows rows, const double* scores, double* slopes) const {
   Gathered gathered;
   const Examples all = examples(rows, gathered);
-  const double sum = weighted_sum(*loss_, all, [&](Examples part, Index first) {
-    return loss_->evaluate(part, scores + first, slopes + first);
+  const double sum = on_weighted_rows(all, scores, [&](const double* at) {
+    return weighted_sum(*loss_, all, [&](Examples part, Index first) {
+      return loss_->evaluate(part, at + first, slopes + first);
+    });
   });
   apply_weights(all, slopes);
   return sum;
@@ -141,10 +195,12 @@ double LinearErm::smoothed_losses(Rows rows, const double* scores, const Smoothi
   Gathered gathered;
   const Examples all = examples(rows, gathered);
   const double* centre = without_weights(all, smoothing.centre);
-  const double sum = weighted_sum(*loss_, all, [&](Examples part, Index first) {
-    return loss_->evaluate_smoothed(part, scores + first,
-                                    {centre == nullptr ? nullptr : centre + first, smoothing.width},
-                                    slopes + first, curvatures + first);
+  const double sum = on_weighted_rows(all, scores, [&](const double* at) {
+    return weighted_sum(*loss_, all, [&](Examples part, Index first) {
+      return loss_->evaluate_smoothed(
+          part, at + first, {centre == nullptr ? nullptr : centre + first, smoothing.width},
+          slopes + first, curvatures + first);
+    });
   });
   apply_weights(all, slopes);
   apply_weights(all, curvatures);
@@ -162,8 +218,12 @@ double LinearErm::conjugates(Rows rows, const double* slopes) const {
 }
 
 void LinearErm::balance(Vector& slopes) const {
+  balance_in_time(slopes, [] { return false; });
+}
+
+void LinearErm::balance_in_time(Vector& slopes, const std::function<bool()>& overdue) const {
   if (const auto* free = static_cast<const RowMatrix*>(free_design())) {
-    return balance_columns(*free, targets_, slopes);
+    return balance_columns(*free, targets_, overdue, slopes);
   }
   if (outputs() == 1) return balance_signs(team(), slopes);
   balance_classes(targets_, slopes);

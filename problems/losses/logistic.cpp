@@ -70,6 +70,8 @@ double LogisticLoss::conjugate(Examples examples, const double* slopes) const {
     for (Index i = 0; i < count; ++i) {
       chances[i] = -examples.targets[first + i] * slopes[first + i];
       chances[count + i] = 1 - chances[i];
+      // What that rounds away is the whole term where p is tiny.
+      sum += examples.weight(first + i) * ((1 - chances[count + i]) - chances[i]);
     }
     const double* weights = examples.weights == nullptr ? nullptr : examples.weights + first;
     sum += simd::sum_x_log_x(chances.data(), count, weights) +

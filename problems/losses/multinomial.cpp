@@ -52,6 +52,9 @@ double MultinomialLoss::conjugate(Examples examples, const double* slopes) const
   double sum = 0;
   for (Index i = 0; i < examples.rows; ++i) {
     const auto own = static_cast<Index>(examples.targets[i]);
+    // What adding 1 rounds away is the whole term where the row is nearly sure.
+    const double miss = slopes[i * examples.outputs + own];
+    sum += examples.weight(i) * (miss - ((miss + 1) - 1));
     for (Index k = 0; k < examples.outputs; ++k) {
       weights[count] = examples.weight(i);
       chances[count++] = slopes[i * examples.outputs + k] + (k == own ? 1 : 0);

@@ -10,14 +10,31 @@
 namespace pfsolve {
 namespace {
 
-// Past this score the loss goes on along its tangent, so that a trial point cannot overflow. No
-// point that beats the null model has such a score.
+// Past this score, slopes stay as they are there, so that their squares cannot overflow. Steps are
+// sought on the loss that goes on along that tangent, but values are always the true loss's.
 constexpr double kLargestScore = 300;
 constexpr double kLargestCount = 1e100;
 
 void poisson_means(Examples examples, const double* scores, double* means) {
   examples.view(means) = examples.view(scores).min(kLargestScore);
   simd::exp(means, means, examples.rows);
+}
+
+/// With u = z − ln y the loss is y·(e^u − 1 − u), which keeps its digits near a perfect fit. For a
+/// score that is t past the largest, the mean has grown by growth(t) times itself.
+template <class Growth>
+double poisson_sum(Examples examples, const double* scores, double* slopes, const Growth& growth) {
+  poisson_means(examples, scores, slopes);
+  double sum = 0;
+  for (Index i = 0; i < examples.rows; ++i) {
+    const double y = examples.targets[i];
+    const double u = y > 0 ? scores[i] - std::log(y) : 0;
+    const double beyond =
+        scores[i] > kLargestScore ? slopes[i] * growth(scores[i] - kLargestScore) : 0;
+    slopes[i] = y > 0 && std::abs(u) < 0.1 ? y * std::expm1(u) : slopes[i] - y;
+    sum += examples.weight(i) * (slopes[i] - y * u + beyond);
+  }
+  return sum;
 }
 
 }  // namespace
@@ -34,18 +51,15 @@ void PoissonLoss::check(const Targets& targets) const {
   }
 }
 
-// With u = z − ln y the loss is y·(e^u − 1 − u), which keeps its digits near a perfect fit.
 double PoissonLoss::evaluate(Examples examples, const double* scores, double* slopes) const {
-  poisson_means(examples, scores, slopes);
-  double sum = 0;
-  for (Index i = 0; i < examples.rows; ++i) {
-    const double y = examples.targets[i];
-    const double u = y > 0 ? scores[i] - std::log(y) : 0;
-    const double beyond = slopes[i] * std::max(scores[i] - kLargestScore, 0.0);
-    slopes[i] = y > 0 && std::abs(u) < 0.1 ? y * std::expm1(u) : slopes[i] - y;
-    sum += examples.weight(i) * (slopes[i] - y * u + beyond);
-  }
-  return sum;
+  return poisson_sum(examples, scores, slopes, [](double past) { return std::expm1(past); });
+}
+
+double PoissonLoss::evaluate_smoothed(Examples examples, const double* scores,
+                                      const Smoothing& /*smoothing*/, double* slopes,
+                                      double* curvatures) const {
+  poisson_means(examples, scores, curvatures);
+  return poisson_sum(examples, scores, slopes, [](double past) { return past; });
 }
 
 // With the mean m = α + y, ℓ* = m·ln m − y·ln y − α.

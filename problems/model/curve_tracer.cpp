@@ -9,6 +9,14 @@
 
 namespace pfsolve {
 
+namespace {
+
+double mean_of(const std::vector<double>& scores) {
+  return Eigen::Map<const Vector>(scores.data(), std::ssize(scores)).mean();
+}
+
+}  // namespace
+
 CurveTracer::CurveTracer(const Training& training, Options options, const FitOptions& how,
                          FitState& state, bool stops_early)
     : training_(training),
@@ -24,7 +32,9 @@ CurveTracer::CurveTracer(const Training& training, Options options, const FitOpt
       how.search.metric.empty() ? loss_entry(training.problem.loss).metric : how.search.metric;
   const bool classifies = training.loss->task() != Task::regression;
   const LinearModel sample = training.blank_model(std::vector<double>(classifies ? 2 : 0));
-  sign_ = metric_for(sample, curve_.metric).higher_is_better ? -1 : 1;
+  const MetricEntry& metric = metric_for(sample, curve_.metric);
+  sign_ = metric.higher_is_better ? -1 : 1;
+  ignores_scale_ = metric.ignores_scale;
 }
 
 void CurveTracer::begin() {
@@ -44,7 +54,21 @@ void CurveTracer::report_milestone() const {
                      state_.fold * radii + state_.place, std::max<Index>(curve_.folds, 1) * radii});
 }
 
-void CurveTracer::record(const Fit& fit, double score, bool may_stop) {
+bool CurveTracer::ties(const CurvePoint& first, const CurvePoint& second) const {
+  constexpr double kSummingError = 1e-12;
+  return ignores_scale_ &&
+         std::abs(mean_of(first.scores) - mean_of(second.scores)) <= kSummingError;
+}
+
+bool CurveTracer::beats(const CurvePoint& first, const CurvePoint& second) const {
+  if (!ties(first, second)) return sign_ * mean_of(first.scores) < sign_ * mean_of(second.scores);
+  // A checkpoint may lack the losses of its folds.
+  if (first.losses.empty() || first.losses.size() != second.losses.size())
+    return first.objective < second.objective;
+  return mean_of(first.losses) < mean_of(second.losses);
+}
+
+void CurveTracer::record(const Fit& fit, const Dataset* judge, Rows rows, bool may_stop) {
   CurvePoint& point = curve_.points[state_.place];
   const Summary& summary = fit.summary;
   const double share = 1 / static_cast<double>(state_.fold + 1);
@@ -55,12 +79,17 @@ void CurveTracer::record(const Fit& fit, double score, bool may_stop) {
   point.epochs += summary.epochs;
   point.seconds += summary.seconds;
   if (curve_.folds == 0) point.penalty = fit.penalty;
-  if (!std::isfinite(score)) return;
+  if (judge == nullptr) return;
+  // Whether a metric is defined depends on the rows alone, so such a fold is left out at every
+  // radius.
+  const double score = measure(fit.model, *judge, rows, curve_.metric);
+  if (std::isnan(score)) return;
   point.scores.push_back(score);
+  if (ignores_scale_) point.losses.push_back(measure(fit.model, *judge, rows, "loss"));
   if (state_.fold > 0) return;
 
   const CurvePoint& best = curve_.points[state_.leader_place];
-  if (!state_.leader || best.scores.empty() || sign_ * score < sign_ * best.scores[0]) {
+  if (!state_.leader || best.scores.empty() || beats(point, best)) {
     state_.leader = fit.model;
     state_.leader_place = state_.place;
   } else if (may_stop && point.radius > 2 * best.radius &&
@@ -85,8 +114,7 @@ void CurveTracer::follow(Vector weights, const Dataset* judge, Rows rows,
       curve_.interrupted = true;
       return;
     }
-    record(fit, judge != nullptr ? measure(fit.model, *judge, rows, curve_.metric) : std::nan(""),
-           may_stop);
+    record(fit, judge, rows, may_stop);
     if (!how_.checkpoint.path.empty()) state_.model = fit.model;
     if (on_fit) on_fit(fit);
     ++state_.place;
@@ -143,23 +171,26 @@ Curve CurveTracer::conclude() const {
   const CurvePoint* best = nullptr;
   for (CurvePoint& point : points) {
     point.scores.resize(seen);
+    point.losses.resize(std::min(point.losses.size(), seen));
     if (point.scores.empty()) continue;
     const Eigen::Map<const Vector> scores(point.scores.data(), std::ssize(point.scores));
     const auto count = static_cast<double>(scores.size());
     point.score = scores.mean();
-    if (count > 1)
+    if (count > 1 && std::isfinite(*point.score))
       point.standard_error =
           (scores.array() - scores.mean()).matrix().stableNorm() / std::sqrt(count * (count - 1));
-    if (best == nullptr || sign_ * *point.score < sign_ * *best->score) best = &point;
+    if (best == nullptr || beats(point, *best)) best = &point;
   }
   if (best == nullptr) return curve;
   curve.best_radius = best->radius;
+  if (!best->standard_error) return curve;
+  const CurvePoint* sparing = nullptr;
   for (const CurvePoint& point : points) {
-    if (!best->standard_error || sign_ * (*point.score - *best->score) > *best->standard_error)
-      continue;
-    curve.one_standard_error_radius = point.radius;
-    break;
+    if (sparing == nullptr ? sign_ * (*point.score - *best->score) <= *best->standard_error
+                           : ties(point, *sparing) && beats(point, *sparing))
+      sparing = &point;
   }
+  curve.one_standard_error_radius = (sparing != nullptr ? sparing : best)->radius;
   return curve;
 }
 

@@ -20,7 +20,10 @@ class CurveTracer {
   void begin();
   void follow(Vector weights, const Dataset* judge, Rows rows,
               const std::function<void(Fit&)>& on_fit);
-  void record(const Fit& fit, double score, bool may_stop);
+  void record(const Fit& fit, const Dataset* judge, Rows rows, bool may_stop);
+  /// Whether the first has the better mean score, or ties and has the lower held-out loss.
+  bool beats(const CurvePoint& first, const CurvePoint& second) const;
+  bool ties(const CurvePoint& first, const CurvePoint& second) const;
   void report_milestone() const;
   Curve conclude() const;
 
@@ -30,6 +33,7 @@ class CurveTracer {
   FitState& state_;
   Curve& curve_;
   bool stops_early_;
+  bool ignores_scale_ = false;
   double sign_ = 1;  // makes a lower score the better
 };
 

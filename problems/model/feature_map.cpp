@@ -5,6 +5,7 @@
 
 #include "pfsolve/problems/data/column_scales.hpp"
 #include "problems/data/columns.hpp"
+#include "problems/data/large_means.hpp"
 #include "problems/model/memory_check.hpp"
 #include "solver/support/require.hpp"
 
@@ -55,13 +56,17 @@ Index FeatureMap::Part::place_of(Index column) const {
   return found != columns->end() && *found == column ? found - columns->begin() : -1;
 }
 
-// Centring is left to the intercept, so that zeros stay zeros.
-void FeatureMap::Part::standardize(const Dataset& data) {
-  scales = column_deviations({.features = rows, .weights = data.weights, .team = data.team})
-               .cwiseInverse();
-  std::vector<Index> all(rows.columns());
-  std::iota(all.begin(), all.end(), 0);
-  rows = take_columns(rows, all, scales);
+Vector FeatureMap::Part::inverse_deviations(const Dataset& data) const {
+  return column_deviations({.features = rows, .weights = data.weights, .team = data.team})
+      .cwiseInverse();
+}
+
+// Other columns are not centred, so that zeros stay zeros.
+std::vector<ColumnValue> FeatureMap::Part::transform(const Dataset& data, bool intercept) {
+  std::vector<ColumnValue> centres;
+  if (intercept) centres = large_means(rows, data.weights, data.team);
+  if (!centres.empty() || scales.size() > 0) rows = transform_columns(rows, centres, scales);
+  return centres;
 }
 
 FeatureMap::FeatureMap(const Dataset& data, const Problem& problem)
@@ -73,14 +78,18 @@ FeatureMap::FeatureMap(const Dataset& data, const Problem& problem)
   for (const Index j : free) {
     require(j >= 0 && j < x.columns(), "the free column {} is outside 0 to {}", j, x.columns() - 1);
   }
-  if (!free.empty()) {
-    // Their scale means nothing to the problem, and a common one suits the solver.
-    free_.rows = take_columns(x, free);
-    free_.standardize(data);
-  }
   constrained_.columns = constrained_columns(data, set_, free);
   constrained_.rows = constrained_.columns ? take_columns(x, *constrained_.columns) : x;
-  if (problem.standardize) constrained_.standardize(data);
+  if (problem.standardize) constrained_.scales = constrained_.inverse_deviations(data);
+  centring_.add(constrained_.transform(data, intercept_), 0, constrained_.scales);
+  if (!free.empty()) {
+    // Their scale means nothing to the problem, and a common one suits the solver. Powers of two
+    // change no digit.
+    free_.rows = take_columns(x, free);
+    free_.scales = free_.inverse_deviations(data).unaryExpr(
+        [](double scale) { return std::ldexp(1.0, std::ilogb(scale)); });
+    centring_.add(free_.transform(data, intercept_), constrained().columns(), free_.scales);
+  }
   if (constrained_.columns) narrow_set(x.columns());
 }
 
@@ -106,8 +115,12 @@ void FeatureMap::narrow_set(Index features) {
   if (constrained_.size() == 0) set_ = {.radius = 1};
 }
 
-std::optional<RowMatrix> FeatureMap::free() const {
-  return free_.size() > 0 ? std::optional(free_.rows) : std::nullopt;
+LinearErm FeatureMap::make_risk(const Dataset& rows,
+                                const std::shared_ptr<const Loss>& loss) const {
+  LinearErm risk(rows, loss,
+                 {intercept_, free_.size() > 0 ? std::optional(free_.rows) : std::nullopt});
+  centring_.attach(risk);
+  return risk;
 }
 
 std::unique_ptr<FeasibleSet> FeatureMap::make_set(std::optional<double> radius, Index outputs,

@@ -5,18 +5,21 @@
 
 #include "pfsolve/problems/model/linear_model.hpp"
 #include "pfsolve/solver/summary.hpp"
+#include "problems/erm/centring.hpp"
 
 namespace pfsolve {
 
 /// The columns as the solver sees them, and the way back to the user's. Free columns are set apart,
-/// empty ones of very wide data are left out, and standardised ones are scaled. The data is copied
-/// only if one of those applies.
+/// empty ones of very wide data are left out, those of large mean are centred, and standardised
+/// ones are scaled. The data is copied only if one of those applies.
 class FeatureMap {
  public:
   FeatureMap(const Dataset& data, const Problem& problem);
 
   const RowMatrix& constrained() const { return constrained_.rows; }
-  std::optional<RowMatrix> free() const;
+  /// The risk of these rows, whose features must be `constrained()`, with the free ones beside
+  /// them.
+  LinearErm make_risk(const Dataset& rows, const std::shared_ptr<const Loss>& loss) const;
   /// The problem's set over the constrained columns.
   std::unique_ptr<FeasibleSet> make_set(std::optional<double> radius, Index outputs,
                                         std::string_view name = {}) const;
@@ -39,13 +42,18 @@ class FeatureMap {
     double scale(Index place) const { return scales.size() > 0 ? scales[place] : 1; }
     /// Negative if it does not hold the column.
     Index place_of(Index column) const;
-    void standardize(const Dataset& data);
+    /// Scales the columns by `scales`, and with an intercept centres those of large mean. Returns
+    /// the
+    /// centres.
+    std::vector<ColumnValue> transform(const Dataset& data, bool intercept);
+    Vector inverse_deviations(const Dataset& data) const;
   };
 
   void narrow_set(Index features);
 
   Part constrained_;
   Part free_;
+  Centring centring_;
   SetSpec set_;
   bool intercept_;
 };

@@ -4,6 +4,7 @@
 
 #include "pfsolve/problems/data/data_error.hpp"
 #include "problems/model/class_weights.hpp"
+#include "solver/batch/target_gap.hpp"
 #include "solver/support/require.hpp"
 #include "solver/support/stopwatch.hpp"
 
@@ -20,6 +21,7 @@ void add_summary(const Summary& part, Summary& sum) {
     sum.status = part.status;
   sum.objective = total(sum.objective, part.objective);
   sum.gap = total(sum.gap, part.gap);
+  sum.target_gap = total(sum.target_gap, part.target_gap);
   sum.null_objective = total(sum.null_objective, part.null_objective);
   sum.multiplier = total(sum.multiplier, part.multiplier);
   sum.epochs += part.epochs;
@@ -47,7 +49,12 @@ void describe_outcome(Fit& fit, bool one_problem) {
   fit.constraint_active = multiplier > kActiveMargin * summary.gap.value_or(0) +
                                            1e-12 * summary.null_objective.value_or(0);
   if (one_problem && model.problem.set.radius && model.problem.set.name != "simplex") {
-    fit.penalty = fit.constraint_active ? multiplier / *model.problem.set.radius : 0;
+    // This λ gives the model within its gap, wherever the model lies. Only once the gap is small
+    // beside
+    // the gain does it show that 0 does too.
+    const double gain = summary.null_objective.value_or(0) - summary.objective.value_or(0);
+    const bool resolved = summary.gap <= kResolvedShare * gain;
+    fit.penalty = fit.constraint_active || !resolved ? multiplier / *model.problem.set.radius : 0;
   }
 }
 
@@ -59,8 +66,7 @@ Fitter::Fitter(const Training& training, Vector weights, Options options, const 
   if (weights.size() > 0) rows_.weights = std::move(weights);
   if (training.loss->task() == Task::binary) classes_ = classes_of(rows_);
   if (classes_.size() <= 2 && !rows_.label_sets) {
-    risk_.emplace(rows_, training.loss,
-                  ErmOptions{training.problem.intercept, training.features.free()});
+    risk_.emplace(training.features.make_risk(rows_, training.loss));
     classes_ = risk_->classes();
   }
   for (const double label : classes_) {
@@ -139,8 +145,7 @@ void Fitter::fit_each_class(const FeasibleSet& set, Fit& fit) {
       throw DataError(fmt::format(
           "every row has the label {}, so that it has only one class to learn from", classes_[k]));
     }
-    const LinearErm risk(two, training_.loss,
-                         {training_.problem.intercept, training_.features.free()});
+    const LinearErm risk = training_.features.make_risk(two, training_.loss);
     Options options = options_for(k, 1, fit.model);
     if (start_ && start_->coef[k].index.empty()) options.start = {};
     options.max_seconds = std::max(options.max_seconds - fit.summary.seconds, 1e-9);

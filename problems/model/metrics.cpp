@@ -142,7 +142,7 @@ double auc(const Scored& s) {
 template <class Term>
 double root_mean_square(const Scored& s, const Term& term) {
   const double unit = s.mean([&](Index i) { return std::abs(term(i)); });
-  if (!(unit > 0)) return unit;
+  if (!(unit > 0) || std::isinf(unit)) return unit;
   return unit * std::sqrt(s.mean([&](Index i) { return std::pow(term(i) / unit, 2); }));
 }
 
@@ -182,8 +182,8 @@ std::span<const MetricEntry> metric_table() {
       {"accuracy", "classes: the share of right labels", true, classifies, accuracy},
       {"log-loss", "classes: the mean of -ln(the true label's probability)", false, gives_chances,
        log_loss},
-      {"auc", "classes: the area under the ROC curve, averaged over outputs", true, classifies,
-       auc},
+      {"auc", "classes: the area under the ROC curve, averaged over outputs", true, classifies, auc,
+       true},
       {"rmse", "regression: the root of the mean squared error", false, regresses, rmse},
       {"mae", "regression: the mean absolute error", false, regresses, mae},
       {"r2", "regression: the share of the variance that is explained", true, regresses, r_squared},

@@ -15,58 +15,96 @@ constexpr double kStride = 3;
 struct RadiusRange {
   double low;
   double high;
+  /// Over the null model, at the last radius that gained.
+  double gain = 0;
 };
 
-// Rough fits at radii that triple, until one gains nothing more.
-RadiusRange probe_range(const Training& training, Options options, const FitOptions& how) {
-  // A simplex is as useful as the set below it, whose objective only falls as it grows.
-  const std::string_view set = training.problem.set.name == "simplex" ? "subsimplex" : "";
-  options.solver = Solver::automatic;
-  options.tolerance = 1e300;
-  const Summary null = Fitter(training, {}, options).at(1, set).summary;
-  const double scale = null.null_objective.value_or(0);
-  // F falls no faster than this per unit of radius, so it cannot near 0 before the radius `reach`.
-  const double slope = null.multiplier.value_or(0);
-  const double reach = scale / slope;
-  if (!(reach > 1e-90 && reach < 1e90)) {
-    if (slope > 0 && scale > 0)
-      throw std::domain_error("the useful radii are out of range; rescale the data");
-    return {0.01, 1};
+/// Rough fits at radii that triple.
+class RadiusProbe {
+ public:
+  RadiusProbe(const Training& training, Options options, const FitOptions& how)
+      : training_(training),
+        options_(std::move(options)),
+        how_(how),
+        // A simplex is as useful as the set below it, whose objective only falls as it grows.
+        set_(training.problem.set.name == "simplex" ? "subsimplex" : "") {
+    options_.solver = Solver::automatic;
+    Options stepless = options_;
+    stepless.max_epochs = std::numeric_limits<double>::min();
+    const Summary null = Fitter(training, {}, stepless).at(1, set_).summary;
+    null_objective_ = null.null_objective.value_or(0);
+    slope_ = null.multiplier.value_or(0);
   }
-  // Columns of a far smaller scale only begin to count after a long plateau.
-  const ScaleRange scales = column_scale_range(training.features.constrained(), training.data.team);
-  const double plateau_end =
-      reach * scales.greatest / std::max(scales.least, 1e-12 * scales.greatest) / 100;
 
-  options.tolerance = kRough;
-  Fitter fitter(training, {}, options);
-  double radius = reach / 30;
-  double high = radius;
-  double level = scale;
-  for (int probes = 0; probes < 40; ++probes, radius *= kStride) {
-    if (how.on_milestone) how.on_milestone({"finding the radii", probes});
-    const Summary summary = fitter.at(radius, set).summary;
-    const double objective = summary.objective.value_or(0);
-    const bool gaining = summary.multiplier > 2 * kRough * scale;
-    if (objective < level - kRough * scale) {
-      high = radius;
-      level = objective;
+  RadiusRange find() {
+    // Below this share, the null objective is mostly what no model changes, such as one outlier's
+    // loss.
+    constexpr double kLeastGainShare = 0.02;
+    const double reach = null_objective_ / slope_;
+    if (!(reach > 1e-90 && reach < 1e90)) {
+      if (slope_ > 0 && null_objective_ > 0)
+        throw std::domain_error("the useful radii are out of range; rescale the data");
+      return {0.01, 1};
     }
-    if (gaining) high = radius * kStride;
-    const bool separated =
-        training.loss->task() != Task::regression && objective < 10 * kRough * scale;
-    if (separated || summary.status == Status::interrupted) {
-      high = radius;
-      break;
-    }
-    if (!gaining && radius >= plateau_end) break;
+    const RadiusRange range = probe(null_objective_);
+    if (range.gain >= kLeastGainShare * null_objective_) return range;
+    Options exact = options_;
+    exact.tolerance = kDefaultTolerance;
+    const Summary summary = Fitter(training_, {}, exact).at(range.high, set_).summary;
+    const double gain = null_objective_ - summary.objective.value_or(0);
+    return gain > summary.gap && gain < kLeastGainShare * null_objective_ ? probe(gain) : range;
   }
-  // On the probes' lattice, so that their small errors do not move the grid.
-  const double low = std::min(0.05 * std::max(scale - level, kRough * scale) / slope, high / 9);
-  return {
-      high / std::pow(kStride, std::ceil(2 * std::log(high / low) / std::log(kStride) - 1e-9) / 2),
-      high};
-}
+
+ private:
+  /// Goes on until a radius gains no more than a small share of `scale`.
+  RadiusRange probe(double scale) {
+    // F falls no faster than the slope per unit of radius, so it cannot gain `scale` before this.
+    const double reach = scale / slope_;
+    // Columns of a far smaller scale only begin to count after a long plateau.
+    const ScaleRange scales =
+        column_scale_range(training_.features.constrained(), training_.data.team);
+    const double plateau_end =
+        reach * scales.greatest / std::max(scales.least, 1e-12 * scales.greatest) / 100;
+    Options rough = options_;
+    rough.tolerance = kRough * scale / null_objective_;
+    Fitter fitter(training_, {}, rough);
+    double radius = reach / 30;
+    double high = radius;
+    double level = null_objective_;
+    for (int probes = 0; probes < 40; ++probes, radius *= kStride) {
+      if (how_.on_milestone) how_.on_milestone({"finding the radii", probes_++});
+      const Summary summary = fitter.at(radius, set_).summary;
+      const double objective = summary.objective.value_or(0);
+      const bool gaining = summary.multiplier > 2 * kRough * scale;
+      if (objective < level - kRough * scale) {
+        high = radius;
+        level = objective;
+      }
+      if (gaining) high = radius * kStride;
+      const bool separated =
+          training_.loss->task() != Task::regression && objective < 10 * kRough * scale;
+      if (separated || summary.status == Status::interrupted) {
+        high = radius;
+        break;
+      }
+      if (!gaining && radius >= plateau_end) break;
+    }
+    // On the probes' lattice, so that their small errors do not move the grid.
+    const double gain = null_objective_ - level;
+    const double low = std::min(0.05 * std::max(gain, kRough * scale) / slope_, high / 9);
+    return {high / std::pow(kStride,
+                            std::ceil(2 * std::log(high / low) / std::log(kStride) - 1e-9) / 2),
+            high, gain};
+  }
+
+  const Training& training_;
+  Options options_;
+  const FitOptions& how_;
+  std::string_view set_;
+  double null_objective_ = 0;
+  double slope_ = 0;
+  Index probes_ = 0;
+};
 
 }  // namespace
 
@@ -80,7 +118,7 @@ std::vector<double> radius_grid(const Training& training, const Options& options
     const Index count = how.search.count;
     require(count >= 2 && count <= 10000, "the number of radii must be from 2 to 10000, not {}",
             count);
-    const auto [low, high] = probe_range(training, options, how);
+    const auto [low, high, gain] = RadiusProbe(training, options, how).find();
     for (Index k = 0; k < count; ++k) {
       const double radius =
           low * std::pow(high / low, static_cast<double>(k) / static_cast<double>(count - 1));

@@ -4,6 +4,26 @@
 
 namespace pfsolve {
 
+namespace {
+
+constexpr double kLargest = std::numeric_limits<double>::max();
+
+/// JSON has no infinity, and null would mean no score. The largest double stands for it.
+double written(double score) { return std::clamp(score, -kLargest, kLargest); }
+
+Json written(std::vector<double> scores) {
+  for (double& score : scores) score = written(score);
+  return scores;
+}
+
+std::vector<double> read_scores(const Json& json) {
+  std::vector<double> scores = json;
+  for (double& score : scores) score *= std::abs(score) == kLargest ? 2 : 1;
+  return scores;
+}
+
+}  // namespace
+
 Json summary_json(const Summary& summary) {
   Json stages = Json::array();
   for (const StageReport& stage : summary.stages) {
@@ -16,6 +36,7 @@ Json summary_json(const Summary& summary) {
   return {{"status", to_string(summary.status)},
           {"objective", or_null(summary.objective)},
           {"gap", or_null(summary.gap)},
+          {"target_gap", or_null(summary.target_gap)},
           {"null_objective", or_null(summary.null_objective)},
           {"epochs", summary.epochs},
           {"rounds", summary.rounds},
@@ -52,7 +73,7 @@ Json measurements_json(const std::vector<Measurement>& measurements) {
   for (const auto [metric, value] : measurements) {
     std::string field(metric);
     std::replace(field.begin(), field.end(), '-', '_');
-    json[field] = value;
+    json[field] = written(value);
   }
   return json;
 }
@@ -61,9 +82,11 @@ Curve read_curve(const Json& json) {
   Curve curve{.metric = json.at("metric"),
               .folds = whole_number(json.at("folds"), "folds", 0, 1 << 30)};
   for (const Json& entry : json.at("points")) {
-    CurvePoint point{entry.at("radius"),  Status::converged,    entry.at("objective"),
-                     entry.at("gap"),     entry.at("nonzeros"), entry.at("epochs"),
-                     entry.at("seconds"), entry.at("scores")};
+    CurvePoint point{entry.at("radius"),    Status::converged,
+                     entry.at("objective"), entry.at("gap"),
+                     entry.at("nonzeros"),  entry.at("epochs"),
+                     entry.at("seconds"),   read_scores(entry.at("scores"))};
+    point.losses = read_scores(entry.value("losses", Json::array()));
     while (entry.at("status") != to_string(point.status)) {
       expect(point.status != Status::rank_limit, "a status is not known");
       point.status = static_cast<Status>(static_cast<int>(point.status) + 1);
@@ -85,9 +108,10 @@ Json curve_json(const Curve& curve) {
                       {"epochs", point.epochs},
                       {"seconds", point.seconds},
                       {"penalty", or_null(point.penalty)},
-                      {"score", or_null(point.score)},
+                      {"score", point.score ? Json(written(*point.score)) : Json()},
                       {"standard_error", or_null(point.standard_error)},
-                      {"scores", point.scores}});
+                      {"scores", written(point.scores)}});
+    if (!point.losses.empty()) points.back()["losses"] = written(point.losses);
   }
   return {{"metric", curve.metric},
           {"folds", curve.folds},

@@ -16,7 +16,7 @@ Facts certificate_facts(const Summary& summary, const Options& options) {
           {"objective",
            fmt::format("{:.10g} (null model: {:.10g})", summary.objective.value_or(0), null)},
           {"certified gap", fmt::format("{:.2e} (target: {:.2e})", summary.gap.value_or(0),
-                                        options.tolerance * null)}};
+                                        summary.target_gap.value_or(options.tolerance * null))}};
 }
 
 std::string constraint_text(const Fit& fit) {

@@ -70,7 +70,7 @@ std::string convergence_html(const Report& report) {
     objectives.push_back({step.epochs, step.objective.value_or(0)});
   }
   const Axis epochs{"passes over the data"};
-  const double target = report.options.tolerance * report.fit->summary.null_objective.value_or(0);
+  const double target = report.fit->summary.target_gap.value_or(0);
   return line_chart("Certified gap", epochs, {"gap", true}, gaps, {{"target", target, false}}) +
          line_chart("Objective", epochs, {"objective"}, objectives);
 }

@@ -82,6 +82,12 @@ void BirkhoffPolytope::flatten(Vector& direction) const {
   for (Index k = 0; k < size_; ++k) matrix.col(k).array() -= matrix.col(k).mean();
 }
 
+std::optional<double> BirkhoffPolytope::distance_outside(const Vector& point) const {
+  const auto matrix = point.reshaped(size_, size_).array();
+  return std::max({-matrix.minCoeff(), (matrix.rowwise().sum() - 1).abs().maxCoeff(),
+                   (matrix.colwise().sum() - 1).abs().maxCoeff()});
+}
+
 void BirkhoffPolytope::find_atom(const Vector& direction, Atom& atom) const {
   const std::vector<Index>& row_of = atom.memory<Assignment>().solve(direction, size_);
   atom.make_sparse(dimension());

@@ -4,6 +4,7 @@
 
 #include "problems/sets/bounds.hpp"
 #include "problems/sets/threshold.hpp"
+#include "solver/oracle/pull_inside.hpp"
 #include "solver/support/vectors.hpp"
 
 namespace pfsolve {
@@ -36,6 +37,13 @@ Geometry Box::geometry() const {
           .outer_radius = outer};
 }
 
+// With signs the centre is not the origin, about which the ball still grows.
+Geometry LinfBall::geometry() const {
+  Geometry geometry = Box::geometry();
+  geometry.anchor.setZero(dimension());
+  return geometry;
+}
+
 Structure Box::structure() const { return BudgetStructure{.lower = lower_, .upper = upper_}; }
 
 void Box::flatten(Vector& direction) const {
@@ -43,6 +51,10 @@ void Box::flatten(Vector& direction) const {
 }
 
 void Box::remove_rounding(Vector& point) const { point = point.cwiseMax(lower_).cwiseMin(upper_); }
+
+std::optional<double> Box::distance_outside(const Vector& point) const {
+  return pfsolve::distance_outside(Box::structure(), point);
+}
 
 // Where the direction is zero, the entry nearest to zero keeps the model sparse.
 void Box::find_atom(const Vector& direction, Atom& atom) const {

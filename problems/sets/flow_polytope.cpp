@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "solver/support/require.hpp"
+#include "solver/support/vectors.hpp"
 
 namespace pfsolve {
 namespace {
@@ -68,6 +69,15 @@ FlowPolytope::FlowPolytope(std::vector<Edge> edges, Index source, Index sink)
     centre_[e] = inflow[edges_[e].from] / ways_on[edges_[e].from];
     inflow[edges_[e].to] += centre_[e];
   }
+}
+
+std::optional<double> FlowPolytope::distance_outside(const Vector& point) const {
+  Vector surplus = Vector::Unit(nodes_, source_) - Vector::Unit(nodes_, sink_);
+  for (Index e = 0; e < dimension(); ++e) {
+    surplus[edges_[e].from] -= point[e];
+    surplus[edges_[e].to] += point[e];
+  }
+  return std::max(max_abs(surplus), -point.minCoeff());
 }
 
 void FlowPolytope::find_atom(const Vector& direction, Atom& atom) const {

@@ -2,6 +2,7 @@
 
 #include "problems/sets/lp_geometry.hpp"
 #include "problems/sets/norm_ball_workspace.hpp"
+#include "problems/sets/norms.hpp"
 #include "solver/support/require.hpp"
 
 namespace pfsolve {
@@ -72,6 +73,18 @@ void GroupBall::push_group(Index group, double share, const Workspace& work, Ato
   for (Index k = starts_[group]; share > 0 && k < starts_[group + 1]; ++k) {
     atom.push(members_[k], radius() * share * work.group_atoms[k]);
   }
+}
+
+std::optional<double> GroupBall::distance_outside(const Vector& point) const {
+  Vector sizes(groups());
+  Vector entries;
+  for (Index group = 0; group < groups(); ++group) {
+    entries.resize(starts_[group + 1] - starts_[group]);
+    for (Index k = 0; k < entries.size(); ++k) entries[k] = point[members_[starts_[group] + k]];
+    sizes[group] = any_norm(entries, p_);
+  }
+  const double against_signs = signs().size() > 0 ? -point.cwiseProduct(signs()).minCoeff() : 0;
+  return std::max(beyond_radius(point, any_norm(sizes, q_), radius()), against_signs);
 }
 
 void GroupBall::find_atom(const Vector& direction, Atom& atom) const {

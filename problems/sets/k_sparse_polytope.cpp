@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "problems/sets/norm_ball_workspace.hpp"
+#include "solver/oracle/pull_inside.hpp"
 #include "solver/support/require.hpp"
 
 namespace pfsolve {
@@ -25,6 +26,10 @@ Structure KSparsePolytope::structure() const {
 
 void KSparsePolytope::remove_rounding(Vector& point) const {
   point = point.cwiseMax(-radius()).cwiseMin(radius());
+}
+
+std::optional<double> KSparsePolytope::distance_outside(const Vector& point) const {
+  return pfsolve::distance_outside(KSparsePolytope::structure(), point);
 }
 
 void KSparsePolytope::find_atom(const Vector& direction, Atom& atom) const {

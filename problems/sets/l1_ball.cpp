@@ -1,6 +1,7 @@
 #include "pfsolve/problems/sets/l1_ball.hpp"
 
 #include "problems/sets/norm_ball_workspace.hpp"
+#include "solver/oracle/pull_inside.hpp"
 #include "solver/support/require.hpp"
 #include "solver/support/vectors.hpp"
 
@@ -26,6 +27,10 @@ Structure L1Ball::structure() const {
   BudgetStructure structure = budget_structure(radius());
   structure.costs = weights_;
   return structure;
+}
+
+std::optional<double> L1Ball::distance_outside(const Vector& point) const {
+  return pfsolve::distance_outside(L1Ball::structure(), point);
 }
 
 void L1Ball::find_atom(const Vector& direction, Atom& atom) const {

@@ -2,6 +2,7 @@
 
 #include "problems/sets/lp_geometry.hpp"
 #include "problems/sets/norm_ball_workspace.hpp"
+#include "solver/oracle/pull_inside.hpp"
 #include "solver/support/require.hpp"
 
 namespace pfsolve {
@@ -22,6 +23,10 @@ Structure LpBall::structure() const { return SmoothBallStructure{p_, radius(), s
 bool LpBall::soft_minimize(const Vector& direction, double /*stiffness*/, Atom& atom) const {
   if (p_ == 2) find_atom(direction, atom);  // it is round already
   return p_ == 2;
+}
+
+std::optional<double> LpBall::distance_outside(const Vector& point) const {
+  return pfsolve::distance_outside(LpBall::structure(), point);
 }
 
 void LpBall::find_atom(const Vector& direction, Atom& atom) const {

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "problems/sets/bounds.hpp"
+#include "solver/support/vectors.hpp"
 
 namespace pfsolve {
 
@@ -32,6 +33,34 @@ void MonotoneSet::remove_rounding(Vector& point) const {
     const double least = e < options_.columns ? options_.lower : point[e - options_.columns];
     point[e] = std::clamp(point[e], least, options_.upper);
   }
+}
+
+std::optional<double> MonotoneSet::distance_outside(const Vector& point) const {
+  Vector inside = point;
+  remove_rounding(inside);
+  return max_abs(inside - point);
+}
+
+// Each movable entry lies between its fixed neighbours, and the nearest to 0 there keeps the order.
+bool MonotoneSet::move_towards_origin(const std::vector<bool>& movable, Vector& point) const {
+  const Index stride = options_.columns;
+  Vector fixed = Vector::Constant(stride, options_.lower);
+  for (Index e = 0; e < dimension(); ++e) {
+    if (movable[e]) {
+      point[e] = std::max(0.0, fixed[e % stride]);
+    } else {
+      fixed[e % stride] = point[e];
+    }
+  }
+  fixed.setConstant(options_.upper);
+  for (Index e = dimension() - 1; e >= 0; --e) {
+    if (movable[e]) {
+      point[e] = std::min(point[e], fixed[e % stride]);
+    } else {
+      fixed[e % stride] = point[e];
+    }
+  }
+  return true;
 }
 
 void MonotoneSet::find_atom(const Vector& direction, Atom& atom) const {

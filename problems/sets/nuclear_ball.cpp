@@ -1,6 +1,7 @@
 #include "pfsolve/problems/sets/nuclear_ball.hpp"
 
 #include "problems/sets/bounds.hpp"
+#include "problems/sets/norms.hpp"
 #include "solver/support/spectral.hpp"
 #include "solver/support/vectors.hpp"
 
@@ -55,6 +56,10 @@ Geometry NuclearBall::geometry() const {
 Structure NuclearBall::structure() const {
   if (std::min(rows_, columns_) == 1) return SmoothBallStructure{.radius = radius_};
   return NuclearStructure{columns_, radius_};
+}
+
+std::optional<double> NuclearBall::distance_outside(const Vector& point) const {
+  return beyond_radius(point, singular_values_from_below(point, columns_).sum(), radius_);
 }
 
 void NuclearBall::find_atom(const Vector& direction, Atom& atom) const {

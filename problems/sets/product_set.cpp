@@ -4,6 +4,7 @@
 #include <limits>
 #include <utility>
 
+#include "solver/oracle/pull_inside.hpp"
 #include "solver/support/require.hpp"
 
 namespace pfsolve {
@@ -60,6 +61,37 @@ void ProductSet::change_blocks(void (FeasibleSet::*change)(Vector&) const, Vecto
     whole.segment(first, block->dimension()) = part;
     first += block->dimension();
   }
+}
+
+std::optional<double> ProductSet::distance_outside(const Vector& point) const {
+  std::optional<double> farthest;
+  bool all_tell = true;
+  Index first = 0;
+  for (const auto& block : blocks_) {
+    const auto distance = block->distance_outside(point.segment(first, block->dimension()));
+    all_tell &= distance.has_value();
+    farthest = std::max(farthest, distance);
+    first += block->dimension();
+  }
+  return all_tell ? farthest : std::nullopt;
+}
+
+bool ProductSet::move_towards_origin(const std::vector<bool>& movable, Vector& point) const {
+  bool moved = true;
+  Index first = 0;
+  for (const auto& block : blocks_) {
+    const Index size = block->dimension();
+    const std::vector<bool> own(movable.begin() + first, movable.begin() + first + size);
+    Vector part = point.segment(first, size);
+    if (std::count(own.begin(), own.end(), true) == size) {
+      part = nearest_to_origin(*block, complete_geometry(*block));
+    } else {
+      moved &= block->move_towards_origin(own, part);
+    }
+    point.segment(first, size) = part;
+    first += size;
+  }
+  return moved;
 }
 
 void ProductSet::find_atom(const Vector& direction, Atom& atom) const {

@@ -3,6 +3,7 @@
 #include "problems/sets/bounds.hpp"
 #include "problems/sets/lp_geometry.hpp"
 #include "problems/sets/norm_ball_workspace.hpp"
+#include "problems/sets/norms.hpp"
 #include "solver/support/spectral.hpp"
 
 namespace pfsolve {
@@ -29,6 +30,11 @@ Structure SchattenBall::structure() const {
     return SmoothBallStructure{.radius = options_.radius};
   if (options_.p == 1) return NuclearStructure{columns_, options_.radius};
   return {};
+}
+
+std::optional<double> SchattenBall::distance_outside(const Vector& point) const {
+  return beyond_radius(point, any_norm(singular_values_from_below(point, columns_), options_.p),
+                       options_.radius);
 }
 
 void SchattenBall::find_atom(const Vector& direction, Atom& atom) const {

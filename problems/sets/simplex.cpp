@@ -2,6 +2,7 @@
 
 #include "problems/sets/bounds.hpp"
 #include "problems/sets/threshold.hpp"
+#include "solver/oracle/pull_inside.hpp"
 
 namespace pfsolve {
 
@@ -24,6 +25,10 @@ void Simplex::flatten(Vector& direction) const { direction.array() -= direction.
 void Simplex::remove_rounding(Vector& point) const {
   point = point.cwiseMax(0);
   point *= radius_ / point.sum();
+}
+
+std::optional<double> Simplex::distance_outside(const Vector& point) const {
+  return pfsolve::distance_outside(Simplex::structure(), point);
 }
 
 void Simplex::find_atom(const Vector& direction, Atom& atom) const {

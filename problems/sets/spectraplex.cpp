@@ -3,6 +3,7 @@
 #include "pfsolve/problems/sets/simplex.hpp"
 #include "problems/sets/bounds.hpp"
 #include "solver/support/spectral.hpp"
+#include "solver/support/vectors.hpp"
 
 namespace pfsolve {
 namespace {
@@ -48,6 +49,12 @@ void Spectraplex::flatten(Vector& direction) const {
 
 void Spectraplex::remove_rounding(Vector& point) const {
   point = symmetric_part(point, size_).reshaped();
+}
+
+std::optional<double> Spectraplex::distance_outside(const Vector& point) const {
+  const Matrix symmetric = symmetric_part(point, size_);
+  return std::max({max_abs(point - symmetric.reshaped()), std::abs(symmetric.trace() - trace_),
+                   -symmetric_eigenvalues(symmetric)[0]});
 }
 
 void Spectraplex::find_atom(const Vector& direction, Atom& atom) const {

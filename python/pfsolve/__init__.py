@@ -1,4 +1,4 @@
-"""Constrained learning without projections, with a proven gap on every answer."""
+"""Constrained learning over any convex set, with a proven gap on every answer."""
 
 from . import _core
 from ._completion import MatrixCompletion

@@ -24,6 +24,7 @@ from ._requests import (
     SetParameters,
     encode,
     warn_unless_converged,
+    whole_or_none,
 )
 
 # The C++ side looks for NaNs itself, in the pass that checks the indices.
@@ -33,8 +34,6 @@ INPUT: dict[str, Any] = {
     "order": "C",
     "ensure_all_finite": False,
 }
-DEFAULT_TOL = 1e-4
-TINY_ENTRIES = 2000
 
 
 def as_rows(x: Any) -> _core.Rows:
@@ -93,29 +92,26 @@ class LinearEstimator(SetParameters, RunParameters, BaseEstimator):  # type: ign
             "standardize": bool(self.standardize),
             "free": self.free,
         }
-        rows = as_rows(x)
-        tol = DEFAULT_TOL if self.tol is None else self.tol
         options = self._options() | {
             "solver": self.solver,
             "learner": self.learner,
-            "batch": self.batch_size,
-            "tol": tol,
+            "batch": whole_or_none("batch_size", self.batch_size),
+            "tol": self.tol,
         }
-        # On tiny data full accuracy is free, and then equal problems give equal models.
-        if self.tol is None and self.solver != "online" and rows.entries <= TINY_ENTRIES:
-            options["tol"] = 0
         request = encode({"problem": problem, "options": options, "search": search})
         start = getattr(self, "_model", None) if self.warm_start else None
-        model, text = _core.fit(rows, y, weights, request, splits, start)
+        model, text = _core.fit(as_rows(x), y, weights, request, splits, start)
         outcome = json.loads(text)
         self._adopt(model)
-        self.status_ = warn_unless_converged(outcome, tol)
+        warn_unless_converged(outcome)
         self.n_iter_: int = max(round(outcome["epochs"]), 1)
         self.null_objective_: float = outcome["null_objective"]
         self.penalty_: float | None = outcome["penalty"]
         if curve := outcome["search"]:
             self.radii_ = np.array([point["radius"] for point in curve["points"]])
-            self.cv_scores_ = np.array([point["scores"] for point in curve["points"]])
+            scores = np.array([point["scores"] for point in curve["points"]], dtype=float)
+            overflowed = np.abs(scores) == np.finfo(float).max  # JSON has no infinity
+            self.cv_scores_ = np.where(overflowed, np.copysign(np.inf, scores), scores)
         return model
 
     def _adopt(self, model: _core.LinearModel) -> None:

@@ -13,7 +13,7 @@ from sklearn.base import BaseEstimator, OneToOneFeatureMixin, TransformerMixin
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from . import _core
-from ._requests import NOTHING, Floats, PathLike, RunParameters, encode, warn_unless_converged
+from ._requests import NOTHING, Floats, PathLike, RunParameters, encode, unchanged_on_failure, warn_unless_converged, whole_or_none
 
 Entries = tuple[NDArray[Any], NDArray[Any], Floats]
 
@@ -53,18 +53,20 @@ class MatrixCompletion(OneToOneFeatureMixin, TransformerMixin, RunParameters, Ba
     biases: bool = True
     max_rank: int | None = None
     holdout: float | None = None
-    tol: float = 1e-4
+    tol: float | None = None
 
     def fit(self, X: Any, y: None = None) -> MatrixCompletion:
-        x = self._matrix(X, reset=True)
-        return self._fit(_core.Ratings(_numbered(x.shape[0]), _numbered(x.shape[1]), *_seen(x)))
+        with unchanged_on_failure(self):
+            x = self._matrix(X, reset=True)
+            return self._fit(_core.Ratings(_numbered(x.shape[0]), _numbered(x.shape[1]), *_seen(x)))
 
     def fit_ratings(
         self, users: ArrayLike, items: ArrayLike, ratings: ArrayLike
     ) -> MatrixCompletion:
         """Fits one rating for each pair of ids, which are compared as text."""
-        self.__dict__.pop("feature_names_in_", None)
-        return self._fit(_pairs(users, items, ratings))
+        with unchanged_on_failure(self):
+            self.__dict__.pop("feature_names_in_", None)
+            return self._fit(_pairs(users, items, ratings))
 
     def predict_pairs(self, users: ArrayLike, items: ArrayLike) -> Floats:
         """After `fit` the ids are row and column numbers. An unseen id has no bias or factors."""
@@ -110,12 +112,17 @@ class MatrixCompletion(OneToOneFeatureMixin, TransformerMixin, RunParameters, Ba
         return _core.Ratings(_numbered(x.shape[0]), self.items_, *entries)
 
     def _fit(self, ratings: _core.Ratings) -> MatrixCompletion:
-        request = {name: getattr(self, name) for name in ("radius", "max_rank", "holdout")}
-        request |= {"biases": bool(self.biases), "options": self._options() | {"tol": self.tol}}
+        request = {
+            "radius": self.radius,
+            "max_rank": whole_or_none("max_rank", self.max_rank),
+            "holdout": self.holdout,
+            "biases": bool(self.biases),
+            "options": self._options() | {"tol": self.tol},
+        }
         model, text = _core.complete(ratings, encode(request))
         outcome = json.loads(text)
         self._adopt(model)
-        warn_unless_converged(outcome, self.tol)
+        warn_unless_converged(outcome)
         self.held_out_rmse_: float | None = outcome["held_out_rmse"]
         self.n_iter_: int = max(round(outcome["epochs"]), 1)
         return self

@@ -15,7 +15,7 @@ from sklearn.utils.validation import column_or_1d, validate_data
 
 from . import _core
 from ._base import INPUT, ChosenRadius, GivenRadius, LinearEstimator, as_weights
-from ._requests import Floats
+from ._requests import Floats, unchanged_on_failure
 
 SomeClassifier = TypeVar("SomeClassifier", bound="Classifier")
 SomeRegressor = TypeVar("SomeRegressor", bound="Regressor")
@@ -40,7 +40,12 @@ class Classifier(ClassifierMixin, LinearEstimator):  # type: ignore[misc]
         self: SomeClassifier, X: Any, y: Any, sample_weight: ArrayLike | None = None
     ) -> SomeClassifier:
         """`y` holds one label a row, or for multilabel data a column of 0 and 1 for each class."""
-        x, y = validate_data(self, X, y, multi_output=True, **INPUT)
+        with unchanged_on_failure(self):
+            x, y = validate_data(self, X, y, multi_output=True, **INPUT)
+            self._fit_classes(x, y, sample_weight)
+        return self
+
+    def _fit_classes(self, x: Any, y: Any, sample_weight: ArrayLike | None) -> None:
         if y.ndim == 2 and y.shape[1] > 1:
             if type_of_target(y) != "multilabel-indicator":
                 raise ValueError("Unknown label type: a y of several columns must hold 0 and 1")
@@ -63,7 +68,6 @@ class Classifier(ClassifierMixin, LinearEstimator):  # type: ignore[misc]
         self.classes_: NDArray[Any] = classes[np.isin(_label_numbers(classes), model.classes)]
         if self.classes_.tolist() != model.classes:
             model.class_names = [str(name) for name in self.classes_]
-        return self
 
     def _class_weights(self, classes: NDArray[Any]) -> Any:
         if self.class_weight is None or self.class_weight == "balanced":
@@ -123,9 +127,10 @@ class Regressor(RegressorMixin, LinearEstimator):  # type: ignore[misc]
     ) -> SomeRegressor:
         if _core.loss_kind(self.loss)[0]:
             raise ValueError(f"the {self.loss} loss is for classes")
-        x, y = validate_data(self, X, y, y_numeric=True, **INPUT)
-        loss = {"name": self.loss, "quantile": self.quantile, "delta": self.delta}
-        self._fit(x, y.astype(float), as_weights(sample_weight, len(y)), {"loss": loss})
+        with unchanged_on_failure(self):
+            x, y = validate_data(self, X, y, y_numeric=True, **INPUT)
+            loss = {"name": self.loss, "quantile": self.quantile, "delta": self.delta}
+            self._fit(x, y.astype(float), as_weights(sample_weight, len(y)), {"loss": loss})
         return self
 
     def _adopt(self, model: _core.LinearModel) -> None:

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import json
+import math
 import numbers
 import os
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, fields
 from typing import Any, TypeAlias
 
@@ -14,6 +16,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.utils import check_random_state
+
+from . import _core
 
 Floats: TypeAlias = NDArray[np.float64]
 PathLike: TypeAlias = str | os.PathLike[str]
@@ -35,6 +39,27 @@ def encode(request: dict[str, Any]) -> str:
         return value
 
     return json.dumps(plain("", request))
+
+
+def whole(name: str, value: Any) -> int:
+    if not isinstance(value, numbers.Real) or not float(value).is_integer():
+        raise ValueError(f"{name} must be a whole number, not {value!r}")
+    return math.trunc(value)
+
+
+def whole_or_none(name: str, value: Any) -> int | None:
+    return None if value is None else whole(name, value)
+
+
+@contextmanager
+def unchanged_on_failure(estimator: object) -> Iterator[None]:
+    """A fit sets attributes from its first check of the input on, and never changes one in place."""
+    before = vars(estimator).copy()
+    try:
+        yield
+    except BaseException:
+        estimator.__dict__ = before
+        raise
 
 
 @dataclass(kw_only=True, repr=False, eq=False)
@@ -72,9 +97,9 @@ class RunParameters:
         seed = self.random_state or 0
         if not isinstance(seed, numbers.Integral):
             seed = check_random_state(seed).randint(2**31 - 1)
-        threads = self.n_jobs or 0
+        threads = whole_or_none("n_jobs", self.n_jobs) or 0
         if threads < 0:
-            threads = 0 if threads == -1 else max((os.cpu_count() or 1) + 1 + threads, 1)
+            threads = max(_core.default_threads() + 1 + threads, 1)
         return {
             "max_epochs": self.max_epochs,
             "max_seconds": self.max_seconds,
@@ -83,11 +108,10 @@ class RunParameters:
         }
 
 
-def warn_unless_converged(outcome: dict[str, Any], tol: float) -> str:
-    """Returns the status, which the gap decides if the solver aimed lower than `tol`."""
-    gap, target = outcome["gap"], tol * outcome["null_objective"]
-    if gap <= target or outcome["status"] == "converged":
-        return "converged"
+def warn_unless_converged(outcome: dict[str, Any]) -> None:
+    if outcome["status"] == "converged":
+        return
+    gap, target = outcome["gap"], outcome["target_gap"]
     remedies = {"epoch_limit": "max_epochs", "time_limit": "max_seconds", "rank_limit": "max_rank"}
     warnings.warn(
         f"not converged ({outcome['status']}): the model is feasible, but its gap is {gap:.2e} "
@@ -96,4 +120,3 @@ def warn_unless_converged(outcome: dict[str, Any], tol: float) -> str:
         ConvergenceWarning,
         stacklevel=4,
     )
-    return str(outcome["status"])

@@ -10,13 +10,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
-from ._requests import NOTHING, Floats, SetParameters, encode
+from ._requests import NOTHING, Floats, SetParameters, encode, whole
 
 Shape = int | tuple[int, ...]
 
 
 def _as_tuple(shape: Shape) -> tuple[int, ...]:
-    return tuple(int(size) for size in np.atleast_1d(shape))
+    return tuple(whole("a size of the shape", size) for size in np.atleast_1d(shape))
 
 
 def flat(what: str, array: ArrayLike, shape: tuple[int, ...]) -> Floats:
@@ -40,6 +40,10 @@ class FeasibleSet:
     def project(self, point: ArrayLike) -> Floats:
         """The nearest point of the set, found through the oracle alone."""
         return self._core.project(flat("the point", point, self.shape)).reshape(self.shape)
+
+    def distance_outside(self, point: ArrayLike) -> float | None:
+        """About how far the point lies outside the set, or None if the set cannot tell."""
+        return self._core.distance_outside(flat("the point", point, self.shape))
 
     def check(self, contains: Callable[[Floats], bool] | None = None) -> None:
         """Tries the oracle in many directions, and raises ValueError for a fault that it finds."""
@@ -65,11 +69,13 @@ def oracle_set(
     centre: ArrayLike | None = None,
     radius: float = 0,
     curvature: float = 0,
+    distance_outside: Callable[[Floats], float] | None = None,
 ) -> FeasibleSet:
     """The set on which `oracle(direction)` minimises the inner product with the direction.
 
-    The rest is optional: a point inside, the radius about it that holds the set, and the set's
-    modulus of strong convexity.
+    The rest is optional: a point inside, the radius about it that holds the set, the set's
+    modulus of strong convexity, and a function that tells how far a point lies outside the set.
+    Answers and `check` are held to that.
     """
     sizes = _as_tuple(shape)
 
@@ -77,4 +83,6 @@ def oracle_set(
         return flat("the oracle's answer", oracle(direction.reshape(sizes)), sizes)
 
     inside = NOTHING if centre is None else flat("the centre", centre, sizes)
-    return FeasibleSet(_core.oracle_set(math.prod(sizes), call, inside, radius, curvature), sizes)
+    outside = distance_outside and (lambda point: float(distance_outside(point.reshape(sizes))))
+    core = _core.oracle_set(math.prod(sizes), call, inside, radius, curvature, outside)
+    return FeasibleSet(core, sizes)

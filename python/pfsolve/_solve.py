@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
-from ._requests import NOTHING, Floats, encode
+from ._requests import NOTHING, Floats, encode, whole
 from ._sets import FeasibleSet, Shape, flat, oracle_set
 
 
@@ -45,7 +45,7 @@ def solve(
     shape: Shape | None = None,
     value: Callable[[Floats], float] | None = None,
     start: ArrayLike | None = None,
-    tol: float = 1e-4,
+    tol: float | None = None,
     absolute_tol: float = 0,
     max_epochs: float | None = None,
     max_seconds: float | None = None,
@@ -60,6 +60,9 @@ def solve(
     With `value`, the gradient must be exact, an epoch is one call, and the gap is proven. Without,
     it may be a noisy sample, and the solve runs for `max_epochs` times 100 calls (default: 100
     epochs). `callback` ends the solve by returning False.
+
+    The solve has converged when the gap is 1e-4 times the gain over the feasible point nearest 0.
+    With `tol`, the target is instead `tol` times the size of the value at the set's centre.
     """
     if not isinstance(over, FeasibleSet):
         if shape is None:
@@ -74,7 +77,7 @@ def solve(
         "solver": solver,
         "learner": learner,
         "conversion": conversion,
-        "seed": seed,
+        "seed": whole("seed", seed),
         "batch": 1,
     }
 

@@ -1,25 +1,32 @@
 #pragma once
 
+#include <functional>
 #include <limits>
 #include <optional>
 
 #include "pfsolve/solver/feasible_set.hpp"
+#include "solver/batch/cold_start.hpp"
 #include "solver/batch/passes.hpp"
 
 namespace pfsolve {
 
-/// The best feasible point and the best lower bound on F* seen so far. Every gap that pfsolve
+/// Throws std::domain_error, with advice on scale, unless the value is finite.
+void require_finite_objective(double value);
+
+/// The best feasible point and the best lower bound on F* seen so far. Every gap that `solve`
 /// reports is their difference, computed here from all the data and the user's own set. Methods
 /// only propose points and slopes, so a fault in one can slow a solve but not fake a proof.
 class Certificate {
  public:
-  Certificate(Passes& passes, const FeasibleSet& set);
+  /// Once `overdue` is true, a bound that is slow to find gives way to a weak one.
+  Certificate(Passes& passes, const FeasibleSet& set, std::function<bool()> overdue);
 
-  /// Evaluates a feasible point, and takes the bound that its own gradient proves.
-  void offer_point(const Vector& point);
+  /// Evaluates a feasible point, and takes the bound that its own gradient proves. Returns false
+  /// for a general sum whose value or gradient is not finite there. A loss of scores may be
+  /// infinite until a better point is found.
+  bool offer_point(const Vector& point);
   /// Takes the bound proved by these slopes: a mean of the losses' derivatives, row by row.
   void offer_slopes(const Vector& slopes);
-
   /// The set has become another, which holds this point. What still holds is kept, without a pass.
   void change_set(const Vector& point);
 
@@ -29,36 +36,59 @@ class Certificate {
   const Vector* gradient_at_best() const { return gradient_is_at_best_ ? &gradient_ : nullptr; }
   /// Empty while no bound is known, as with free coordinates in a general finite sum.
   std::optional<double> gap() const;
+  /// What rounding adds to the gap of a point like the best.
+  double rounding() const;
 
-  /// How fast the best lower bound would fall if the set were scaled up about `centre`.
-  std::optional<double> multiplier(const Vector& centre) const;
+  /// Throws std::domain_error if the best point's value is not finite, or it lies outside the set.
+  void vouch_for_best(const Geometry& geometry) const;
+  /// How fast the best lower bound would fall if the set were scaled up about its anchor. A bound
+  /// that is further from the point than `reach`, relative to its entries, does not hold it.
+  std::optional<double> multiplier(const Geometry& geometry, double reach) const;
 
  private:
   static constexpr double kInfinity = std::numeric_limits<double>::infinity();
 
-  void keep_if_best(double value, double magnitude);
-  /// F ≥ offset + ⟨gradient_, ·⟩ on the set. `magnitude` is the size of the terms in `offset`.
-  void bound_by_plane(double offset, double magnitude);
+  /// F ≥ offset + ⟨slope, ·⟩.
+  struct Plane {
+    Vector slope;
+    double offset = 0;
+    double offset_size = 0;     // of the terms in `offset`
+    double lowest = 0;          // of ⟨slope, ·⟩ on the set
+    double score_rounding = 0;  // at the point that it was taken at
+  };
+
+  void offer_scored_point();
+  /// Keeps `point_` if this value of it is the best.
+  void keep_if_best(Passes::Value value);
+  /// For the plane of `gradient_`.
+  void bound_by_plane(double offset, double offset_size, double score_rounding);
   void bound_by_slopes();
+  double lower_bound(const Plane& plane) const;
+  double upper_bound() const;
+  void check_order();
 
   Passes& passes_;
   const FeasibleSet& set_;
+  std::function<bool()> overdue_;
+  UnusedWeights unused_;
+
   Vector best_point_;
   double best_value_ = kInfinity;
-  double upper_bound_ = kInfinity;  // best_value_ plus its rounding allowance
-  double lower_bound_ = -kInfinity;
-
-  Vector best_plane_;
-  double best_plane_offset_ = 0;
-  double best_plane_magnitude_ = 0;
-  double best_plane_low_ = 0;  // its least value on the set
+  double best_score_rounding_ = 0;
+  double storing_loss_ = 0;  // what the best point lost when its intercept was rounded
+  double first_size_ = 0;    // of the first finite value
+  double noise_ = 0;         // by which the user's functions have been seen to err
+  Plane best_plane_;
   bool gradient_is_at_best_ = false;
 
   Vector point_;
+  Vector stored_point_;
   Vector constrained_;
   Vector gradient_;
   Vector scores_;
   Vector slopes_;
+  double last_score_rounding_ = 0;
+  Plane plane_;
   Atom atom_;
 };
 

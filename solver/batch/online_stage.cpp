@@ -14,7 +14,7 @@ namespace {
 Vector mean_row(Passes& passes) {
   const ScoreObjective& scored = *passes.scored();
   Vector sum;
-  passes.combine(Vector::Ones(scored.terms() * scored.outputs()), sum);
+  passes.combine(passes.weights_by_score(), sum);
   return sum(Eigen::seqN(0, scored.features(), scored.outputs()));
 }
 
@@ -90,7 +90,7 @@ void OnlineStage::report(Summary& summary) {
   summary.rounds = conversion_.rounds();
   if (!provable_) summary.gap_estimate = mean_regret();
   if (Certificate* certificate = run_.certificate()) {
-    certificate->offer_point(conversion_.average());
+    run_.offer(conversion_.average());
     if (slope_weight_ > 0) certificate->offer_slopes(mean_slopes_);
 
   } else {

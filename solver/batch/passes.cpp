@@ -27,7 +27,8 @@ Passes::Passes(const FiniteSum& objective, int threads)
       reduction_(objective.terms(), objective.point_size(), threads, work_, objective.team()) {
   if (scored_ == nullptr) return;
   const Index size = ScoreObjective::kBlockRows * scored_->outputs();
-  scratch_.assign(reduction_.threads(), {Vector::Zero(size), Vector::Zero(size)});
+  scratch_.assign(reduction_.threads(),
+                  {Vector::Zero(size), Vector::Zero(size), Vector::Zero(size)});
 }
 
 double Passes::loss_work() const {
@@ -75,21 +76,72 @@ double Passes::score_gradient(const Vector& point, Rows rows, Vector& gradient, 
   return reduction_.sum(rows, work_, 1 / count, gradient, body) / count;
 }
 
-double Passes::value(const Vector& point, Vector& scores, Vector& slopes) {
+// A score is off by up to kRounding·(Σ|xⱼwⱼ| + |b|), however small their sum is. By convexity the
+// loss then moves by at most that times its steepest slope within that distance.
+double Passes::score_rounding(Rows block, bool null_model, const double* scores,
+                              const double* slopes, Scratch& scratch) const {
+  const Index outputs = scored_->outputs();
+  const Index size = block.size() * outputs;
+  const double* free = magnitudes_.data() + objective_.dimension();
+  auto errors = scratch.errors.head(size).array();
+  auto other = scratch.scores.head(size).array();
+  errors.setZero();
+  if (!null_model)
+    scored_->design().multiply_magnitudes(block, magnitudes_.data(), outputs, errors.data());
+  if (const Design* free_design = scored_->free_design()) {
+    free_design->multiply_magnitudes(block, free, outputs, other.data());
+    errors += other.abs();
+  } else {
+    scored_->add_free_scores(block, free, errors.data());
+  }
+  errors = kRounding * errors.abs();
+  const Eigen::Map<const Eigen::ArrayXd> alpha(slopes, size);
+  const double first_order = (alpha.abs() * errors).sum();
+  const double second_order = scored_->smoothness() * simd::dot(errors.data(), errors.data(), size);
+  if (second_order <= first_order) return first_order + second_order;
+
+  double worst = 0;
+  for (const double side : {1.0, -1.0}) {
+    for (Index e = 0; e < size; ++e)
+      other[e] = scores[e] + side * std::copysign(errors[e], slopes[e]);
+    scored_->losses(block, other.data(), scratch.slopes.data());
+    const auto there = scratch.slopes.head(size).array().abs();
+    // On the near side, only a slope that is steeper than the far side's can add anything.
+    const auto steeper = there - (side > 0 ? 0.0 : 1.0) * alpha.abs();
+    worst += (steeper > 0).select(steeper * errors, 0).sum();
+  }
+  return worst;
+}
+
+Passes::Value Passes::value(const Vector& point, Vector& scores, Vector& slopes) {
   const Index outputs = scored_->outputs();
   scores.resize(objective_.terms() * outputs);
   slopes.resize(scores.size());
+  magnitudes_ = point.cwiseAbs();
   const bool null_model = simd::max_abs(point.data(), objective_.dimension()) == 0;
-  return sweep(scored_->design(), null_model ? 0 : 0.5, [&](Rows block, Scratch&) {
-    const Index first = block[0] * outputs;
-    if (null_model) {
-      for (Index e = 0; e < block.size() * outputs; ++e) scores[first + e] = 0;
-      scored_->add_free_scores(block, point.data() + objective_.dimension(), &scores[first]);
-    } else {
-      scored_->score(block, point, &scores[first]);
-    }
-    return scored_->losses(block, &scores[first], &slopes[first]);
-  });
+  const double value = sweep(
+      scored_->design(), null_model ? 0 : 0.5, rounding_,
+      [&](Rows block, Scratch& scratch, Vector& sum) {
+        const Index first = block[0] * outputs;
+        if (null_model) {
+          for (Index e = 0; e < block.size() * outputs; ++e) scores[first + e] = 0;
+          scored_->add_free_scores(block, point.data() + objective_.dimension(), &scores[first]);
+        } else {
+          scored_->score(block, point, &scores[first]);
+        }
+        const double loss = scored_->losses(block, &scores[first], &slopes[first]);
+        sum[0] += score_rounding(block, null_model, &scores[first], &slopes[first], scratch);
+        return loss;
+      });
+  return {value, rounding_[0]};
+}
+
+Vector Passes::weights_by_score() const {
+  const Index outputs = scored_->outputs();
+  if (scored_->row_weights() == nullptr) return Vector::Ones(objective_.terms() * outputs);
+  return Eigen::Map<const Eigen::RowVectorXd>(scored_->row_weights(), objective_.terms())
+      .replicate(outputs, 1)
+      .reshaped();
 }
 
 void Passes::combine(const Vector& slopes, Vector& gradient) {

@@ -7,6 +7,9 @@
 
 namespace pfsolve {
 
+/// The allowance for rounding, relative to the size of the terms that were added.
+inline constexpr double kRounding = 16 * std::numeric_limits<double>::epsilon();
+
 /// The parallel passes of one solve over a finite sum, with their buffers and a count of the work.
 class Passes {
  public:
@@ -33,12 +36,19 @@ class Passes {
   /// the new slopes less the stored ones.
   double mean_gradient(const Vector& point, Rows rows, Vector& gradient, Vector& slopes,
                        bool relative);
+  struct Value {
+    double value;
+    /// How far the rounding of the scores can have moved it.
+    double rounding;
+  };
   /// Returns F(point), and stores all scores and slopes.
-  double value(const Vector& point, Vector& scores, Vector& slopes);
+  Value value(const Vector& point, Vector& scores, Vector& slopes);
   /// gradient = the mean of xᵢ·slopesᵢᵀ
   void combine(const Vector& slopes, Vector& gradient);
   /// The mean of ℓᵢ*(slopesᵢ).
   double conjugate(const Vector& slopes);
+  /// Each row's weight, once for each output.
+  Vector weights_by_score() const;
   struct Constant {
     double value;
     double slope_size;
@@ -50,6 +60,7 @@ class Passes {
   struct Scratch {
     Vector scores;
     Vector slopes;
+    Vector errors;
   };
 
   int threads() const { return reduction_.threads(); }
@@ -117,6 +128,8 @@ class Passes {
   double score_gradient(const Vector& point, Rows rows, Vector& gradient, Vector* slopes,
                         bool relative);
   double loss_work() const;
+  double score_rounding(Rows block, bool null_model, const double* scores, const double* slopes,
+                        Scratch& scratch) const;
   static Index rows_per_block(double work_per_row);
 
   const FiniteSum& objective_;
@@ -126,6 +139,8 @@ class Passes {
   RowReduction reduction_;
   std::vector<Scratch> scratch_;  // per thread
   double rows_read_ = 0;
+  Vector magnitudes_;  // of the point that `value` is taken at
+  Vector rounding_ = Vector::Zero(1);
 };
 
 }  // namespace pfsolve

@@ -16,44 +16,78 @@ Run::Run(const Objective& objective, const FeasibleSet& set, const Options& opti
       geometry_(complete_geometry(*set_)),
       start_(Vector::Zero(objective.point_size())),
       warm_start_(options.start) {
-  start_.head(set.dimension()) = geometry_.centre;
+  const auto* sum = dynamic_cast<const FiniteSum*>(&objective);
+  if (sum != nullptr) {
+    team_ = sum->team();
+    passes_.emplace(*sum, options.threads);
+  }
+  start_.head(set.dimension()) = nearest_to_origin(*set_, geometry_);
   if (warm_start_.size() > 0) {
     require_size("the starting point", warm_start_.size(), objective.point_size());
     require(warm_start_.allFinite(), "the starting point holds a NaN or an infinity");
+    if (passes_ && passes_->scored() != nullptr)
+      passes_->scored()->from_original_intercept(warm_start_);
     make_feasible(warm_start_);
   }
-  const auto* sum = dynamic_cast<const FiniteSum*>(&objective);
   if (sum == nullptr) {
     split(warm_start_.size() > 0 ? warm_start_ : start_, summary_);
     take_stock();
     return;
   }
-  team_ = sum->team();
-  passes_.emplace(*sum, options.threads);
-  certificate_.emplace(*passes_, *set_);
-  if (const ScoreObjective* scored = passes_->scored()) {
-    Vector intercept = Vector::Zero(scored->outputs());
-    if (scored->has_intercept())
-      start_.tail(intercept.size()) = intercept = scored->null_intercept();
-    const auto [value, slope_size] = passes_->constant_model(intercept);
-    summary_.null_objective = value;
-    // A value that has underflowed would pass for a perfect fit.
-    if (slope_size > 0 && value < 1e-280)
-      throw std::domain_error("the loss underflows at this scale; rescale the labels");
-    if (slope_size > 0) score_scale_ = value / slope_size;
+  certificate_.emplace(*passes_, *set_, [this] { return overdue(); });
+  if (passes_->scored() != nullptr) {
+    summary_.null_objective = null_model_.emplace(*passes_).value;
+    require_finite_objective(null_model_->value);
+    fit_intercept(*passes_, *null_model_, start_);
+    certificate_->offer_point(start_);
+  } else {
+    start_general_sum();
   }
-  certificate_->offer_point(start_);
-  if (!summary_.null_objective) summary_.null_objective = std::abs(certificate_->best_value());
-  if (warm_start_.size() > 0) certificate_->offer_point(warm_start_);
-  take_stock();
+  cold_value_ = certificate_->best_value();
+  if (warm_start_.size() > 0) offer(warm_start_);
+  take_stock(true);
+}
+
+void Run::start_general_sum() {
+  Vector centre = start_;
+  centre.head(set_->dimension()) = geometry_.centre;
+  // The point nearest 0 is often on the boundary, where a logarithm or a root has no gradient.
+  if (!certificate_->offer_point(start_)) offer(start_ = centre);
+  Vector gradient;
+  summary_.null_objective =
+      std::abs(start_ == centre ? certificate_->best_value()
+                                : passes_->mean_gradient(centre, passes_->all(), gradient));
+  require_finite_objective(*summary_.null_objective);
+}
+
+void Run::offer(const Vector& point) {
+  if (!certificate_->offer_point(point)) require_finite_objective(std::nan(""));
+}
+
+void Run::change_cold_start() {
+  const Vector nearest = nearest_to_origin(*set_, geometry_);
+  if (nearest == start_.head(nearest.size())) return;
+  start_.head(nearest.size()) = nearest;
+  Vector scores;
+  Vector slopes;
+  if (null_model_) {
+    fit_intercept(*passes_, *null_model_, start_);
+    cold_value_ = passes_->value(start_, scores, slopes).value;
+    return;
+  }
+  cold_value_ = passes_->mean_gradient(start_, passes_->all(), slopes);
+  if (std::isfinite(cold_value_)) return;
+  start_.head(nearest.size()) = geometry_.centre;
+  cold_value_ = passes_->mean_gradient(start_, passes_->all(), slopes);
+  require_finite_objective(cold_value_);
 }
 
 void Run::change_set(const FeasibleSet& set) {
   set_.emplace(set);
   geometry_ = complete_geometry(*set_);
-  start_.head(set.dimension()) = geometry_.centre;
   stopwatch_ = {};
   last_checkpoint_ = 0;
+  interrupted_at_ = std::numeric_limits<double>::infinity();
   spent_ = {};
   summary_.rounds = 0;
   summary_.stages.clear();
@@ -62,8 +96,9 @@ void Run::change_set(const FeasibleSet& set) {
   observer_.reset();
   warm_start_ = certificate_->best_point();
   make_feasible(warm_start_);
+  change_cold_start();
   certificate_->change_set(warm_start_);
-  take_stock();
+  take_stock(true);
 }
 
 void Run::make_feasible(Vector& point) const {
@@ -72,7 +107,8 @@ void Run::make_feasible(Vector& point) const {
   point.head(constrained.size()) = constrained;
 }
 
-void Run::split(const Vector& point, Summary& summary) const {
+void Run::split(Vector point, Summary& summary) const {
+  if (null_model_) passes_->scored()->to_original_intercept(point);
   summary.point = point.head(objective_.dimension());
   summary.free = point.tail(objective_.free_dimension());
 }
@@ -80,7 +116,7 @@ void Run::split(const Vector& point, Summary& summary) const {
 std::optional<Status> Run::limit(double reserve) const {
   // One message settles all three for the whole team.
   std::array<double, 3> counts{
-      options_.interrupt != nullptr && options_.interrupt->load() ? 1.0 : 0.0, own_epochs(),
+      interrupted() ? 1.0 : 0.0, own_epochs(),
       std::isfinite(options_.max_seconds) && seconds() >= options_.max_seconds ? 1.0 : 0.0};
   team_.add_up(counts.data(), 3);
   if (counts[0] > 0) return Status::interrupted;
@@ -89,13 +125,22 @@ std::optional<Status> Run::limit(double reserve) const {
   return std::nullopt;
 }
 
-double Run::target_gap() const {
-  return std::max(options_.tolerance * null_objective(), options_.absolute_tolerance);
+bool Run::overdue() {
+  constexpr double kGraceSeconds = 0.5;  // ends within the second that mpirun gives on Ctrl-C
+  if (interrupted()) interrupted_at_ = std::min(interrupted_at_, seconds());
+  return team_.any(seconds() > std::min(interrupted_at_, options_.max_seconds) + kGraceSeconds);
+}
+
+GapScales Run::gap_scales(double value) const {
+  if (!certificate_) return {0, 0, 0};
+  value = std::min(value, certificate_->best_value());
+  return {null_objective(), value < cold_value_ ? cold_value_ - value : 0, certificate_->rounding(),
+          null_model_.has_value()};
 }
 
 void Run::trace(const Vector& point, const Vector* slopes) {
   const double spent = passes_->epochs();
-  if (!observer_) observer_.emplace(*passes_, *uncounted_set_);
+  if (!observer_) observer_.emplace(*passes_, *uncounted_set_, [this] { return overdue(); });
   observer_->offer_point(point);
   if (slopes != nullptr) observer_->offer_slopes(*slopes);
   passes_->set_epochs(spent);
@@ -104,7 +149,8 @@ void Run::trace(const Vector& point, const Vector* slopes) {
                      .epochs = epochs(),
                      .rounds = summary_.rounds,
                      .oracle_calls = set_->calls(),
-                     .seconds = seconds()});
+                     .seconds = seconds(),
+                     .target_gap = target_gap(observer_->best_value())});
 }
 
 bool Run::checkpoint_due() const {
@@ -133,10 +179,11 @@ void Run::drive(Stage& stage, Index turns) {
   spent_ = {.epochs = summary_.epochs, .seconds = summary_.seconds};
 }
 
-void Run::take_stock() {
+void Run::take_stock(bool at_start) {
   if (certificate_) {
     summary_.objective = certificate_->best_value();
     summary_.gap = certificate_->gap();
+    summary_.target_gap = target_gap();
   }
   summary_.epochs = epochs();
   summary_.oracle_calls = set_->calls();
@@ -144,16 +191,32 @@ void Run::take_stock() {
   if (options_.on_trace) options_.on_trace(summary_);
   const bool cancelled = team_.any(options_.on_progress && !options_.on_progress(summary_));
   ended_ = cancelled ? Status::interrupted : limit(0);
-  if (summary_.gap && *summary_.gap <= target_gap()) ended_ = Status::converged;
+  if (!summary_.gap || !(summary_.gap <= summary_.target_gap)) return;
+  // Any point of a tiny set meets a given tolerance. One step finds the model and its multiplier.
+  const GapScales scales = gap_scales();
+  const bool resolved = summary_.gap <= std::max(kResolvedShare * scales.gain, scales.least_gap());
+  if (resolved || !at_start || !null_model_ || ended_) ended_ = Status::converged;
 }
 
 Summary Run::finish() const {
+  // How near to a bound a point is when that holds it, relative to its entries. Projections land on
+  // it, and means of atoms only come close.
+  constexpr double kProjectedReach = 1e-6;
+  constexpr double kAveragedReach = 1e-3;
   Summary summary = summary_;
   summary.status = ended_.value_or(Status::precision_limit);
-  if (certificate_) {
-    split(certificate_->best_point(), summary);
-    summary.multiplier = certificate_->multiplier(geometry_.centre);
+  if (!certificate_) return summary;
+  certificate_->vouch_for_best(geometry_);
+  summary.oracle_calls = set_->calls();
+  if (!ended_ && summary.gap <= gap_scales().stalled_target(options_, certificate_->best_value())) {
+    summary.status = Status::converged;
+    summary.target_gap = std::max(summary.target_gap, summary.gap);
   }
+  split(certificate_->best_point(), summary);
+  const bool projected = null_model_ && summary.rounds == 0 &&
+                         !std::holds_alternative<std::monostate>(set_->structure());
+  summary.multiplier =
+      certificate_->multiplier(geometry_, projected ? kProjectedReach : kAveragedReach);
   return summary;
 }
 

@@ -3,20 +3,13 @@
 #include <algorithm>
 #include <limits>
 
+#include "solver/batch/output_gram.hpp"
 #include "solver/support/vectors.hpp"
 
 namespace pfsolve {
 namespace {
 
 constexpr Index kLargestMatrix = 3000;
-
-/// Row i's share in entry (k, l) of its Hessian, in magnitude. Off the diagonal it is negative.
-double hessian_entry(const double* c, Index outputs, Index k, Index l) {
-  if (outputs == 1) return *c;
-  double others = 0;
-  for (Index j = 0; j < outputs; ++j) others += j == k ? 0 : c[j];
-  return c[k] * (k == l ? others : c[l]) / (others + c[k]);
-}
 
 void require_representable(bool finite) {
   if (!finite) throw std::domain_error("the squares of the features overflow; rescale the data");
@@ -28,12 +21,15 @@ void HessianModel::set_design(const Design& design) {
   design_ = &design;
   entries_ = iterate_.passes().team().mean(static_cast<double>(design.entries()));
   gram_work_ = iterate_.passes().team().mean(design.gram_work());
+  if (const Design* free = iterate_.objective().free_design())
+    free_entries_ = iterate_.passes().team().mean(static_cast<double>(free->entries()));
   matrix_.resize(0, 0);
   diagonal_.resize(0);
 }
 
 double HessianModel::sample_size(double accuracy) const {
-  return static_cast<double>(design_->columns() * iterate_.outputs() + 8) / (accuracy * accuracy);
+  return static_cast<double>((design_->columns() + free_features()) * iterate_.outputs() + 8) /
+         (accuracy * accuracy);
 }
 
 double HessianModel::matrix_cost(double accuracy) const {
@@ -42,7 +38,11 @@ double HessianModel::matrix_cost(double accuracy) const {
   if (size > kLargestMatrix) return std::numeric_limits<double>::infinity();
   const auto rows = static_cast<double>(iterate_.objective().all_terms());
   const double share = std::min(sample_size(accuracy) / rows, 1.0);
-  const double forming = share * gram_work_ * outputs * (outputs + 1) / 2;
+  // Each row meets every free feature, and eliminating those takes a solve for each column.
+  const auto free = static_cast<double>(free_features());
+  const double forming = share * (gram_work_ + free * (entries_ + 2 * free_entries_) / 4) *
+                             outputs * (outputs + 1) / 2 +
+                         size * free * outputs * (free * outputs + size / 4);
   const double product =
       (2 * entries_ + 20 * rows / iterate_.passes().team().size()) * (1 + outputs) / 2;
   return (forming + 10 * size * size + size * size * size / 4) / product;
@@ -52,10 +52,8 @@ bool HessianModel::use_matrix(double accuracy) {
   if (matrix_.size() > 0 && matrix_error_ + (iterate_.drift() - matrix_drift_) <= 2 * accuracy) {
     return false;
   }
-  draw_sample(sample_size(accuracy));
+  const bool whole = draw_sample(sample_size(accuracy));
   form_matrix();
-  const bool whole =
-      iterate_.passes().team().count(std::ssize(sample_)) == iterate_.objective().all_terms();
   matrix_error_ = whole ? 0 : accuracy;
   matrix_drift_ = iterate_.drift();
   if (!whole) {
@@ -67,7 +65,7 @@ bool HessianModel::use_matrix(double accuracy) {
 
 // Each row is kept with a chance in proportion to its curvature, and weighed by the inverse. The
 // golden-ratio sequence spreads the picks evenly, and follows no period in the data.
-void HessianModel::draw_sample(double size) {
+bool HessianModel::draw_sample(double size) {
   const Index rows = design_->rows();
   const Index outputs = iterate_.outputs();
   const Vector& curvatures = iterate_.curvatures();
@@ -76,7 +74,8 @@ void HessianModel::draw_sample(double size) {
     factors_.resize(rows);
     for (Index i = 0; i < rows; ++i) {
       const auto c = curvatures.segment(i * outputs, outputs);
-      factors_[i] = std::max(c.sum() - c.squaredNorm() / c.sum(), 1e-16 * c.sum());
+      factors_[i] =
+          std::max(c.sum() - c.squaredNorm() / std::max(c.sum(), kLeastTotal), 1e-16 * c.sum());
     }
     mass = factors_.data();
   }
@@ -86,14 +85,17 @@ void HessianModel::draw_sample(double size) {
   sample_.resize(rows);
   sample_weights_.resize(rows);
   Index count = 0;
+  Index curved = 0;
   std::uint32_t draw = 0;
   for (Index i = 0; i < rows; ++i) {
     draw += 2654435769U;
     sample_[count] = i;
-    count += mass[i] >= cut * 0x1p-32 * draw ? 1 : 0;
+    count += mass[i] > cut * 0x1p-32 * draw ? 1 : 0;
+    curved += mass[i] > 0 ? 1 : 0;
   }
   sample_.resize(count);
   for (Index s = 0; s < count; ++s) sample_weights_[s] = std::max(cut / mass[sample_[s]], 1.0);
+  return !iterate_.passes().team().any(count < curved);
 }
 
 void HessianModel::add_coupling(Rows rows, const double* factors, double* coupling,
@@ -149,13 +151,7 @@ void HessianModel::add_block(Index k, Index l, Matrix& coupling, Matrix& corner)
   };
   spread(coupling_at, columns, coupling);
   spread(corner_at, width, corner);
-  for (Index a = 0; a < columns; ++a) {
-    for (Index b = a; b < columns; ++b) {
-      const double value = sign * gram_[a * stride + b];
-      matrix_(a * outputs + k, b * outputs + l) = matrix_(b * outputs + l, a * outputs + k) = value;
-      matrix_(a * outputs + l, b * outputs + k) = matrix_(b * outputs + k, a * outputs + l) = value;
-    }
-  }
+  place_gram(gram_.data(), *design_, outputs, k, l, matrix_);
 }
 
 void HessianModel::form_matrix() {
@@ -172,7 +168,9 @@ void HessianModel::form_matrix() {
   if (!iterate_.objective().has_free()) return;
   // What is left of a constant column is rounding; the ridge keeps that from being negative.
   const Vector ridge = 1e-14 * matrix_.diagonal();
-  const Matrix response = coupling * scaled_pseudo_inverse(corner);
+  const SemidefiniteInverse inverse(corner);
+  Matrix response(size, free);
+  for (Index j = 0; j < size; ++j) response.row(j) = inverse(coupling.row(j));
   for (Index j = 0; j < size; ++j) {
     for (Index k = 0; k < free; ++k) {
       simd::add_scaled(-coupling(j, k), &response(0, k), &matrix_(0, j), size);
@@ -226,7 +224,8 @@ void HessianModel::measure_diagonal() {
         if (outputs > 1) {
           for (Index i = 0; i < block.size(); ++i) {
             const Eigen::Map<const Eigen::ArrayXd> c(factors + i * outputs, outputs);
-            scratch.slopes.segment(i * outputs, outputs) = c * (1 - c / c.sum()).max(1e-16);
+            scratch.slopes.segment(i * outputs, outputs) =
+                c * (1 - c / std::max(c.sum(), kLeastTotal)).max(1e-16);
           }
           factors = scratch.slopes.data();
         }

@@ -33,18 +33,23 @@ class HessianModel final : public QuadraticModel {
 
  private:
   double sample_size(double accuracy) const;
-  void draw_sample(double size);
+  /// Returns whether it holds every row that has any curvature.
+  bool draw_sample(double size);
   void form_matrix();
   /// Sets one block of the matrix and of its coupling to the free coordinates.
   void add_block(Index k, Index l, Matrix& coupling, Matrix& corner);
   /// For D = diag(factors): adds XᵀDA to `coupling` and AᵀDA to `corner`, for the free columns A.
   void add_coupling(Rows rows, const double* factors, double* coupling, double* corner) const;
   Index free_columns() const { return iterate_.objective().free_dimension() / iterate_.outputs(); }
+  Index free_features() const {
+    return iterate_.objective().free_design() != nullptr ? free_columns() : 0;
+  }
   void measure_diagonal();
 
   ScoreIterate& iterate_;
   const Design* design_ = nullptr;
-  double entries_ = 0;  // these two are means over the team
+  double entries_ = 0;  // these three are means over the team
+  double free_entries_ = 0;
   double gram_work_ = 0;
   Index products_ = 0;
 

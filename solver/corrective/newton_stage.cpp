@@ -23,8 +23,7 @@ std::unique_ptr<StepFinder> finder_for(Run& run, ScoreIterate& iterate) {
 NewtonStage::NewtonStage(Run& run)
     : run_(run),
       iterate_(run, run.certificate()->best_point()),
-      finder_(finder_for(run, iterate_)),
-      wanted_gap_(0.9 * run.target_gap()) {
+      finder_(finder_for(run, iterate_)) {
   look();
 }
 
@@ -36,7 +35,7 @@ void NewtonStage::change_set() {
   finder_->distrust();
   watch_ = {};
   atom_ = {};
-  wanted_gap_ = 0.9 * run_.target_gap();
+  share_of_target_ = kShareOfTarget;
   expected_to_converge_ = false;
   steps_ = 0;
   accuracy_cap_ = 1;
@@ -61,6 +60,7 @@ void NewtonStage::measure_gap() {
   gap_ = std::max(dot(gradient_, iterate_.weights()) - atom_.dot(gradient_), 0.0) +
          iterate_.free_gain();
   smoothing_gap_ = iterate_.smoothing_gap();
+  wanted_gap_ = share_of_target_ * run_.target_gap(iterate_.value() + smoothing_gap_);
 }
 
 void NewtonStage::advance() {
@@ -68,7 +68,7 @@ void NewtonStage::advance() {
     // The certificate saw more than this stage did.
     finder_->distrust();
     iterate_.refresh();
-    wanted_gap_ /= 4;
+    share_of_target_ /= 4;
     look();
   }
   // A certificate costs a pass, so one is taken in passing only after many.
@@ -143,7 +143,7 @@ void NewtonStage::step() {
 
 void NewtonStage::report(Summary& /*summary*/) {
   const bool kinks = iterate_.objective().has_kinks();
-  run_.certificate()->offer_point(iterate_.point());
+  run_.offer(iterate_.point());
   if (kinks) run_.certificate()->offer_slopes(iterate_.slopes());
 }
 

@@ -21,6 +21,9 @@ class NewtonStage final : public Stage {
   std::string_view name() const override { return "corrective"; }
 
  private:
+  /// The certificate's gap is a little above this stage's own.
+  static constexpr double kShareOfTarget = 0.9;
+
   void look();
   void measure_gap();
   void step();
@@ -38,7 +41,8 @@ class NewtonStage final : public Stage {
 
   double gap_ = 0;  // Frank-Wolfe's, for the smoothed loss
   double smoothing_gap_ = 0;
-  double wanted_gap_;
+  double share_of_target_ = kShareOfTarget;
+  double wanted_gap_ = 0;
   bool expected_to_converge_ = false;
   bool screens_ = true;  // while it may, `gradient_` can lack some features
   Index steps_ = 0;

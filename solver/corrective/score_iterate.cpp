@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "solver/batch/output_gram.hpp"
 #include "solver/support/vectors.hpp"
 
 namespace pfsolve {
@@ -19,7 +20,7 @@ void apply_hessians(const double* c, Index rows, Index outputs, double* changes)
   for (Index i = 0; i < rows; ++i, c += outputs, changes += outputs) {
     const Eigen::Map<const Eigen::ArrayXd> weights(c, outputs);
     Eigen::Map<Eigen::ArrayXd> row(changes, outputs);
-    row = weights * (row - (weights * row).sum() / weights.sum());
+    row = weights * (row - (weights * row).sum() / std::max(weights.sum(), kLeastTotal));
   }
 }
 
@@ -30,7 +31,7 @@ void add_hessians(const double* curvatures, Index rows, Index outputs, double* s
     double total = 0;
     for (Index k = 0; k < outputs; ++k) total += c[k];
     for (Index k = 0; k < outputs; ++k) {
-      const double share = c[k] / total;
+      const double share = c[k] / std::max(total, kLeastTotal);
       for (Index l = 0; l < k; ++l) sum[k * outputs + l] -= share * c[l];
     }
   }
@@ -38,14 +39,20 @@ void add_hessians(const double* curvatures, Index rows, Index outputs, double* s
 
 }  // namespace
 
+double hessian_entry(const double* c, Index outputs, Index k, Index l) {
+  if (outputs == 1) return *c;
+  double others = 0;
+  for (Index j = 0; j < outputs; ++j) others += j == k ? 0 : c[j];
+  return c[k] * (k == l ? others : c[l]) / std::max(others + c[k], kLeastTotal);
+}
+
 ScoreIterate::ScoreIterate(Run& run, const Vector& start)
-    : passes_(*run.passes()),
+    : run_(run),
+      passes_(*run.passes()),
       objective_(*passes_.scored()),
       weights_(start.head(objective_.dimension())),
       free_(start.tail(objective_.free_dimension())),
-      unit_curvature_(run.null_objective() > 0
-                          ? run.null_objective() / run.score_scale() / run.score_scale()
-                          : 1),
+      unit_curvature_(run.unit_curvature()),
       damping_(unit_curvature_ * (objective_.has_kinks() ? 0.1 : kLeastDamping)),
       width_(2 / unit_curvature_) {
   const Index size = objective_.terms() * outputs();
@@ -82,8 +89,20 @@ void ScoreIterate::refresh() {
 
 void ScoreIterate::reevaluate() {
   try_step(0, now_.scores, Vector::Zero(free_.size()));
+  accept_trial();
+}
+
+void ScoreIterate::accept_trial() {
   std::swap(now_, trial_);
   drift_ += now_.drift;
+  if (objective_.free_design() == nullptr) return;
+  const auto entry = [&](Index i, Index k, Index l) {
+    return hessian_entry(&now_.curvatures[i * outputs()], outputs(), k, l);
+  };
+  // If time runs out, the last one serves for the step in hand.
+  if (const auto hessian = gram_by_outputs(*objective_.free_design(), outputs(), passes_.team(),
+                                           entry, [&] { return run_.overdue(); }))
+    free_inverse_ = SemidefiniteInverse(*hessian / static_cast<double>(objective_.all_terms()));
 }
 
 void ScoreIterate::multiply(const Design& design, const Vector& step, Vector& changes) const {
@@ -127,16 +146,15 @@ void ScoreIterate::curve(Rows block, const double* changes, const Vector& shift,
   apply_hessians(c, block.size(), outputs(), out);
 }
 
-void ScoreIterate::add_free_hessian(Rows block, const double* curvatures, Passes::Scratch& scratch,
-                                    double* sum) const {
-  if (objective_.free_design() == nullptr)
-    return add_hessians(curvatures, block.size(), outputs(), sum);
-  for (Index j = 0; j < free_.size(); ++j) {
-    double* column = scratch.slopes.data();
-    objective_.free_design()->multiply(block, Vector(Vector::Unit(free_.size(), j)).data(),
-                                       outputs(), column);
-    apply_hessians(curvatures, block.size(), outputs(), column);
-    objective_.add_free_slopes(block, column, sum + j * free_.size());
+void ScoreIterate::damp(Rows block, double* curvatures) const {
+  Eigen::Map<Eigen::ArrayXXd> by_row(curvatures, outputs(), block.size());
+  const double* weights = objective_.row_weights();
+  if (weights == nullptr) {
+    by_row += damping_;
+  } else if (outputs() == 1) {
+    simd::add_scaled(damping_, weights + block[0], curvatures, block.size());
+  } else {
+    for (Index i = 0; i < block.size(); ++i) by_row.col(i) += damping_ * weights[block[i]];
   }
 }
 
@@ -152,6 +170,7 @@ Vector ScoreIterate::mean_curved(const Vector& changes) const {
 
 Vector ScoreIterate::free_response(const Vector& mean_slope) const {
   if (!objective_.has_free()) return {};
+  if (objective_.free_design() != nullptr) return -free_inverse_(mean_slope);
   return -now_.inverse_hessian * mean_slope;
 }
 
@@ -163,8 +182,10 @@ void ScoreIterate::try_step(double share, const Vector& changes, const Vector& f
   const Index width = outputs();
   const Index free = free_.size();
   const Vector shift = free_ + share * free_step;
-  // The rate, the curvatures' change and size, and the free coordinates' gradient and Hessian.
-  Vector means(3 + free + free * free);
+  // The rate, the curvatures' change and size, the free coordinates' gradient, and the Hessian of a
+  // lone intercept.
+  const bool lone_intercept = objective_.has_intercept() && objective_.free_design() == nullptr;
+  Vector means(3 + free + (lone_intercept ? free * free : 0));
   trial_.value =
       passes_.sweep_scores(means, [&](Rows block, Passes::Scratch& scratch, Vector& sum) {
         const Index first = block[0] * width;
@@ -175,15 +196,14 @@ void ScoreIterate::try_step(double share, const Vector& changes, const Vector& f
         const Smoothing smoothing{objective_.has_kinks() ? &dual_centre_[first] : nullptr, width_};
         const double loss = objective_.smoothed_losses(block, scratch.scores.data(), smoothing,
                                                        slopes, &trial_.curvatures[first]);
-        auto curvatures = trial_.curvatures.segment(first, size).array();
-        curvatures += damping_;
+        damp(block, &trial_.curvatures[first]);
+        const auto curvatures = trial_.curvatures.segment(first, size).array();
         sum[0] += simd::dot(slopes, &changes[first], size);
         sum[1] += (curvatures - now_.curvatures.segment(first, size).array()).abs().sum();
         sum[2] += simd::sum(&trial_.curvatures[first], size);
-        if (objective_.has_free()) {
-          objective_.add_free_slopes(block, slopes, &sum[3]);
-          add_free_hessian(block, &trial_.curvatures[first], scratch, &sum[3 + free]);
-        }
+        if (objective_.has_free()) objective_.add_free_slopes(block, slopes, &sum[3]);
+        if (lone_intercept)
+          add_hessians(&trial_.curvatures[first], block.size(), width, &sum[3 + free]);
         return loss;
       });
   trial_.rate = means[0];
@@ -191,11 +211,8 @@ void ScoreIterate::try_step(double share, const Vector& changes, const Vector& f
   if (!objective_.has_free()) return;
   trial_.mean_slope = means.segment(3, free);
   trial_.rate += trial_.mean_slope.dot(free_step);
+  if (!lone_intercept) return;
   Matrix hessian = means.tail(free * free).reshaped(free, free);
-  if (objective_.free_design() != nullptr) {
-    trial_.inverse_hessian = scaled_pseudo_inverse(hessian);
-    return;
-  }
   if (width > 1) {
     hessian += hessian.transpose().eval();
     hessian.diagonal() = -hessian.rowwise().sum().eval();
@@ -244,8 +261,7 @@ double ScoreIterate::move(const Vector& target, const Vector& changes) {
   if (share > 0) {
     combine(1 - share, weights_, share, target, weights_);
     free_ += share * free_step;
-    std::swap(now_, trial_);
-    drift_ += now_.drift;
+    accept_trial();
   }
   if (share > 0.7) {
     damping_ = std::max(damping_ / 4, kLeastDamping * unit_curvature_);

@@ -1,9 +1,16 @@
 #pragma once
 
 #include "solver/batch/run.hpp"
-#include "solver/support/spectral.hpp"
+#include "solver/support/semidefinite.hpp"
 
 namespace pfsolve {
+
+/// A row without weight has no curvature, so a row's total is at least this where it divides.
+inline constexpr double kLeastTotal = 1e-300;
+
+/// Row i's share in entry (k, l) of its Hessian, in magnitude, from its curvatures c. Off the
+/// diagonal it is negative.
+double hessian_entry(const double* c, Index outputs, Index k, Index l);
 
 /// The finish's current point, with every row's score, slope and curvature there.
 ///
@@ -65,27 +72,30 @@ class ScoreIterate {
     double rate = 0;  // of the value along the segment
     double drift = 0;
     Vector mean_slope;
-    Matrix inverse_hessian;  // of the free coordinates
+    Matrix inverse_hessian;  // of the intercept, if nothing else is free
   };
 
   /// Fills `trial_` for the scores now + share·changes.
   void try_step(double share, const Vector& changes, const Vector& free_step);
+  void accept_trial();
   void reevaluate();
   /// out = in + the scores of these free coordinates
   void add_shift(Rows block, const double* in, const Vector& shift, double* out) const;
-  void add_free_hessian(Rows block, const double* curvatures, Passes::Scratch& scratch,
-                        double* sum) const;
+  void damp(Rows block, double* curvatures) const;
 
+  Run& run_;
   Passes& passes_;
   const ScoreObjective& objective_;
   Vector weights_;
   Vector free_;
   State now_;
   State trial_;
+  SemidefiniteInverse free_inverse_;  // of the Hessian of the free features and the intercept
   double drift_ = 0;
   double unit_curvature_;
-  /// Added to every curvature. It grows when steps overshoot, as in Levenberg and Marquardt's
-  /// method, but in the metric XᵀX, which does not care how the columns are scaled.
+  /// Added to every curvature, times its row's weight. It grows when steps overshoot, as in
+  /// Levenberg and Marquardt's method, but in the metric XᵀX, which does not care how the columns
+  /// are scaled.
   double damping_;
   Vector dual_centre_;
   double width_;

@@ -71,10 +71,11 @@ void SecantStage::advance() {
   const double epochs = run_.epochs();
   do {
     step();
-  } while (gap_ > run_.target_gap() && !stalled() && !run_.limit(1) &&
+    if (run_.checkpoint_due()) run_.checkpoint(point_, 0);
+  } while (gap_ > run_.target_gap(value_) && !stalled() && !run_.limit(1) &&
            run_.epochs() < 1.5 * epochs + 10);
 }
 
-void SecantStage::report(Summary& /*summary*/) { run_.certificate()->offer_point(point_); }
+void SecantStage::report(Summary& /*summary*/) { run_.offer(point_); }
 
 }  // namespace pfsolve

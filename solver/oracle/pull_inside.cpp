@@ -41,7 +41,71 @@ void pull_into(const NuclearStructure& ball, Vector& point) {
             point);
 }
 
+/// Spreads what the movable coordinates spend over them, in the way that has the least norm.
+void spread_spending(const Vector& costs, const std::vector<bool>& movable, Vector& point) {
+  const auto cost = [&](Index j) { return costs.size() > 0 ? costs[j] : 1; };
+  double spent = 0;
+  double squares = 0;
+  for (Index j = 0; j < point.size(); ++j) {
+    if (!movable[j]) continue;
+    spent += cost(j) * point[j];
+    squares += cost(j) * cost(j);
+  }
+  for (Index j = 0; j < point.size(); ++j) {
+    if (movable[j]) point[j] = spent / squares * cost(j);
+  }
+}
+
 }  // namespace
+
+std::optional<double> distance_outside(const Structure& structure, const Vector& point) {
+  const auto measure = [&]<class Kind>(const Kind& kind) -> std::optional<double> {
+    if constexpr (std::is_same_v<Kind, std::monostate>) {
+      return std::nullopt;
+    } else {
+      Vector inside = point;
+      pull_into(kind, inside);
+      add_scaled(-1, point, inside);
+      return max_abs(inside);
+    }
+  };
+  return std::visit(measure, structure);
+}
+
+bool move_towards_origin(const Structure& structure, const std::vector<bool>& movable,
+                         Vector& point) {
+  const auto* budget = std::get_if<BudgetStructure>(&structure);
+  if (budget == nullptr && !std::holds_alternative<SmoothBallStructure>(structure)) return false;
+  if (budget != nullptr && budget->exact) {
+    if (budget->upper.size() > 0 || !budget->group.empty()) return false;
+    spread_spending(budget->costs, movable, point);
+    return true;
+  }
+  for (Index j = 0; j < point.size(); ++j) {
+    if (!movable[j]) continue;
+    point[j] = 0;
+    if (budget != nullptr && budget->lower.size() > 0) point[j] = std::max(0.0, budget->lower[j]);
+    if (budget != nullptr && budget->upper.size() > 0)
+      point[j] = std::min(point[j], budget->upper[j]);
+  }
+  return true;
+}
+
+Vector nearest_to_origin(const FeasibleSet& set, const Geometry& geometry) {
+  // A few times what estimating the geometry takes: oracle calls may be what a user waits for.
+  constexpr Index kMostCalls = 100;
+  constexpr double kSame = 1e-12;
+  const Vector& centre = geometry.centre;
+  if (max_abs(centre) == 0) return centre;
+  Vector point = centre;
+  if (!set.move_towards_origin(std::vector<bool>(point.size(), true), point)) {
+    // The centre is the nearest point if no atom lies on the origin's side of it.
+    if (dot(centre, set.minimize(centre)) >= (1 - kSame) * dot(centre, centre)) return centre;
+    point.setZero();
+    Projector(set, geometry, {.tolerance = kSame * kSame, .max_calls = kMostCalls}).project(point);
+  }
+  return norm(point) < (1 - kSame) * norm(centre) ? point : centre;
+}
 
 void pull_inside(const FeasibleSet& set, Vector& point) {
   const auto pull = [&]<class Kind>(const Kind& structure) {

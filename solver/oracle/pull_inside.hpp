@@ -9,4 +9,13 @@ namespace pfsolve {
 /// of atoms.
 void pull_inside(const FeasibleSet& set, Vector& point);
 
+/// The point of the set that is nearest to 0. For a set that is known only by its oracle, it is the
+/// nearest that a limited number of calls find. The geometry must be complete.
+Vector nearest_to_origin(const FeasibleSet& set, const Geometry& geometry);
+
+/// FeasibleSet's methods of these names, for the set that a structure describes.
+std::optional<double> distance_outside(const Structure& structure, const Vector& point);
+bool move_towards_origin(const Structure& structure, const std::vector<bool>& movable,
+                         Vector& point);
+
 }  // namespace pfsolve

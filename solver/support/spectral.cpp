@@ -67,11 +67,18 @@ Matrix pseudo_inverse(const Matrix& matrix) {
   return system.vectors * inverses.asDiagonal() * system.vectors.transpose();
 }
 
-Matrix scaled_pseudo_inverse(const Matrix& matrix) {
-  const auto diagonal = matrix.diagonal().array();
-  const Vector units = (diagonal > 1e-290).select(diagonal.rsqrt(), 0);
-  return units.asDiagonal() * pseudo_inverse(units.asDiagonal() * matrix * units.asDiagonal()) *
-         units.asDiagonal();
+Vector symmetric_eigenvalues(const Matrix& matrix) {
+  return Eigen::SelfAdjointEigenSolver<Matrix>(matrix, Eigen::EigenvaluesOnly).eigenvalues();
+}
+
+Vector singular_values_from_below(const Vector& entries, Index columns) {
+  const double unit = std::max(entries.cwiseAbs().maxCoeff(), std::numeric_limits<double>::min());
+  Matrix wide = entries.reshaped(columns, Eigen::AutoSize) / unit;
+  if (wide.rows() > wide.cols()) wide.transposeInPlace();
+  const Eigen::ArrayXd squares = symmetric_eigenvalues(wide * wide.transpose());
+  const double rounding = 4 * std::numeric_limits<double>::epsilon() *
+                          static_cast<double>(wide.cols()) * squares.maxCoeff();
+  return unit * (squares - rounding).max(0.0).sqrt();
 }
 
 bool exceeds_eigenvalues(double bound, Matrix matrix) {

@@ -22,11 +22,14 @@ struct Eigensystem {
   Matrix vectors;
 };
 Eigensystem symmetric_eigensystem(const Matrix& matrix);
+Vector symmetric_eigenvalues(const Matrix& matrix);
+
+/// Of a matrix that is stored row after row. They come from its Gram matrix, which is quick, so
+/// those that rounding hides there are 0.
+Vector singular_values_from_below(const Vector& entries, Index columns);
 
 /// Of a positive semidefinite matrix.
 Matrix pseudo_inverse(const Matrix& matrix);
-/// A generalised inverse that does not care how the variables are scaled.
-Matrix scaled_pseudo_inverse(const Matrix& matrix);
 
 /// Whether bound·I − matrix has a Cholesky factor, which proves that no eigenvalue reaches the
 /// bound.

@@ -26,7 +26,8 @@ CheckReport check_gradient(const FiniteSum& objective, const Vector& point,
                            double tolerance = 1e-5);
 
 /// Whether no answer of the oracle beats another in that one's direction, whether they fit the
-/// set's geometry, and whether `contains`, if it is given, accepts them.
+/// set's geometry, structure and `distance_outside`, and whether `contains`, if it is given,
+/// accepts them.
 CheckReport check_oracle(const FeasibleSet& set,
                          const std::function<bool(const Vector&)>& contains = {},
                          double tolerance = 1e-8);

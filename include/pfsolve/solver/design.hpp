@@ -24,6 +24,12 @@ class Design {
 
   /// scores = X[rows]·weights
   virtual void multiply(Rows rows, const double* weights, Index outputs, double* scores) const = 0;
+  /// The same with the magnitude of each entry of X, which sizes the scores' rounding. The default
+  /// suits a design without negative entries.
+  virtual void multiply_magnitudes(Rows rows, const double* weights, Index outputs,
+                                   double* scores) const {
+    multiply(rows, weights, outputs, scores);
+  }
   /// sum += X[rows]ᵀ·factors
   virtual void add_rows(Rows rows, const double* factors, Index outputs, double* sum) const = 0;
   /// The same with each entry of X squared.

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <functional>
+#include <optional>
+#include <vector>
 
 #include "pfsolve/solver/atom.hpp"
 #include "pfsolve/solver/structure.hpp"
@@ -18,6 +20,8 @@ struct Geometry {
   double outer_radius = 0;
   /// μ: the set's modulus of strong convexity. Zero: flat in places, or unknown.
   double curvature = 0;
+  /// The point that stays where it is as the set's radius grows. Empty: the centre.
+  Vector anchor{};
 };
 
 /// A compact convex set, reached through its linear optimisation oracle (LOO).
@@ -51,6 +55,16 @@ class FeasibleSet {
   /// Undoes the rounding by which an average of atoms may lie just outside the set.
   virtual void remove_rounding(Vector& /*point*/) const {}
 
+  /// About how far the point lies outside the set, in the units of its entries: 0 inside, up to
+  /// rounding. Empty if the set cannot tell. Answers and `check_oracle` are held to it.
+  virtual std::optional<double> distance_outside(const Vector& /*point*/) const {
+    return std::nullopt;
+  }
+
+  /// Moves the marked coordinates of a feasible point as near to 0 as the set and the other
+  /// coordinates allow. Returns false if it cannot tell how. The default follows `structure`.
+  virtual bool move_towards_origin(const std::vector<bool>& movable, Vector& point) const;
+
  protected:
   /// The direction has the set's dimension. It is zero, or scaled so that its largest entry lies
   /// within 1e±100, where squares neither overflow nor vanish.
@@ -65,15 +79,21 @@ class OracleSet final : public FeasibleSet {
  public:
   using Oracle = std::function<Vector(const Vector& direction)>;
 
+  using Distance = std::function<double(const Vector& point)>;
+
   OracleSet(Index dimension, Oracle oracle, Geometry geometry = {});
+  /// `outside` is the set's `distance_outside`, and may be empty.
+  OracleSet(Index dimension, Oracle oracle, Geometry geometry, Distance outside);
 
   Geometry geometry() const override { return geometry_; }
+  std::optional<double> distance_outside(const Vector& point) const override;
 
  private:
   void find_atom(const Vector& direction, Atom& atom) const override;
 
   Oracle oracle_;
   Geometry geometry_;
+  Distance outside_;
 };
 
 /// The set's geometry. An unknown centre or outer radius is estimated from a few LOO calls.

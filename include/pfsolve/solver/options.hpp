@@ -32,12 +32,20 @@ enum class Estimator {
   variance_reduced,
 };
 
+/// Options::tolerance when none is given. It reads as 1e-4, but differs from that in its last bits,
+/// so that a given 1e-4 can be told from it.
+inline constexpr double kDefaultTolerance = 1e-4 * (1 - 0x1p-52);
+
 struct Options {
   /// Which method runs.
   Solver solver = Solver::automatic;
-  /// Converged means gap ≤ max(tolerance × Summary::null_objective, absolute_tolerance).
-  double tolerance = 1e-4;
-  /// See `tolerance`. Set it for an objective whose value at the start says nothing of its scale.
+  /// If it is given, converged means gap ≤ tolerance × Summary::null_objective. Otherwise the
+  /// target
+  /// is 1e-4 × the gain over the cold start, the feasible point nearest 0. That is held to at most
+  /// 1e-4 × the null model's objective, if there is a null model, and to no less than rounding
+  /// allows.
+  double tolerance = kDefaultTolerance;
+  /// A gap of at most this is converged too.
   double absolute_tolerance = 0;
   /// The limit on passes over the data, certificates included. On a stream, 100 batches are one.
   double max_epochs = 5000;
@@ -61,6 +69,7 @@ struct Options {
   std::uint64_t seed = 0;
 
   /// If not empty, a point to start from, with its free coordinates. It is moved into the set.
+  /// The solve goes on from the better of it and the cold start.
   Vector start{};
   /// The online stage takes `start` for the mean of this many rounds, and goes on from it.
   std::int64_t start_rounds = 0;

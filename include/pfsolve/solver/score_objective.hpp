@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <limits>
 
 #include "pfsolve/solver/design.hpp"
@@ -55,8 +56,22 @@ class ScoreObjective : public FiniteSum {
   /// Shrinks the slopes of all rows, within the conjugates' domain, until they sum to zero,
   /// also against each free feature.
   virtual void balance(Vector& slopes) const = 0;
+  /// The same where that is slow. Once `overdue` is true it may set them all to zero instead.
+  virtual void balance_in_time(Vector& slopes, const std::function<bool()>& /*overdue*/) const {
+    balance(slopes);
+  }
   /// The b that is best for W = 0.
   virtual Vector null_intercept() const = 0;
+  /// What each row's loss is multiplied by, with a mean of 1; null for all ones.
+  virtual const double* row_weights() const { return nullptr; }
+
+  /// The same sum with constants taken out of features whose mean dwarfs their spread, or null if
+  /// there are none. Solvers work on that, where ⟨x, w⟩ and b no longer cancel.
+  virtual std::unique_ptr<ScoreObjective> with_centred_features() const { return nullptr; }
+  /// For such a sum: changes a point's intercept to the one that scores the original features
+  /// alike, and back.
+  virtual void to_original_intercept(Vector& /*point*/) const {}
+  virtual void from_original_intercept(Vector& /*point*/) const {}
 
   /// The design's `multiply` and `add_rows` on whole points, the intercept included.
   void score(Rows rows, const Vector& point, double* scores) const;

@@ -6,8 +6,8 @@
 
 #include "pfsolve/solver/types.hpp"
 
-/// What a set may tell the corrective solver, to be solved faster than by its LOO alone. Answers
-/// are only as feasible as this description is true; their gaps rest on the LOO.
+/// What a set may tell the corrective solver, to be solved faster than by its LOO alone. Gaps rest
+/// on the LOO, and a solve throws if this description has led it outside the set.
 namespace pfsolve {
 
 /// lower ≤ w ≤ upper, and Σ costⱼ·|wⱼ| ≤ budget: ℓ1 balls, simplices, boxes and their like.

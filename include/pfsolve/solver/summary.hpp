@@ -39,6 +39,8 @@ struct Progress {
   std::int64_t oracle_calls = 0;
   /// Wall time since `solve` was called.
   double seconds = 0;
+  /// The gap at which the solve has converged; see Options::tolerance. Empty on a stream.
+  std::optional<double> target_gap{};
 };
 
 /// What one stage of a solve took, and where it left off.
@@ -57,10 +59,10 @@ struct Summary : Progress {
   Vector point{};
   /// Its unconstrained coordinates, such as the intercept.
   Vector free{};
-  /// The scale of the tolerance. For losses of scores, F at W = 0 with the best intercept; for
+  /// The scale of a given tolerance. For losses of scores, F at W = 0 with the best intercept; for
   /// other finite sums, |F| at the set's centre. Empty on a stream.
   std::optional<double> null_objective{};
-  /// The constraint's multiplier: how fast F* falls as the set is scaled up about its centre. For a
+  /// The constraint's multiplier: how fast F* falls as the set is scaled up about its anchor. For a
   /// ball ‖w‖ ≤ R, the penalty (multiplier/R)·‖w‖ has the same solution. Empty without a gap.
   std::optional<double> multiplier{};
   /// In order. Empty if the starting point was good enough.

@@ -64,6 +64,8 @@ class RowMatrix final : public Design {
   const Storage& storage() const { return storage_; }
 
   void multiply(Rows rows, const double* weights, Index outputs, double* scores) const override;
+  void multiply_magnitudes(Rows rows, const double* weights, Index outputs,
+                           double* scores) const override;
   void add_rows(Rows rows, const double* factors, Index outputs, double* sum) const override;
   void add_squares(Rows rows, const double* factors, Index outputs, double* sum) const override;
   void add_gram(Rows rows, const double* factors, double* gram) const override;

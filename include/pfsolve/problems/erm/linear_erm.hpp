@@ -11,6 +11,8 @@
 
 namespace pfsolve {
 
+class Centring;
+
 struct ErmOptions {
   /// Whether an unconstrained intercept is fitted.
   bool intercept = true;
@@ -42,13 +44,24 @@ class LinearErm final : public ScoreObjective {
   double losses(Rows rows, const double* scores, double* slopes) const override;
   double conjugates(Rows rows, const double* slopes) const override;
   void balance(Vector& slopes) const override;
+  void balance_in_time(Vector& slopes, const std::function<bool()>& overdue) const override;
   Vector null_intercept() const override { return loss_->best_constant(targets_); }
+  const double* row_weights() const override {
+    return targets_.weights.size() > 0 ? targets_.weights.data() : nullptr;
+  }
+  std::unique_ptr<ScoreObjective> with_centred_features() const override;
+  void to_original_intercept(Vector& point) const override;
+  void from_original_intercept(Vector& point) const override;
 
  private:
+  friend class Centring;
   struct Gathered;
 
   LinearErm(const Dataset& data, const std::shared_ptr<const Loss>& loss, const ErmOptions& options,
             std::vector<double> classes);
+  /// The original's loss and labels, on other features.
+  LinearErm(const LinearErm& original, RowMatrix features,
+            std::shared_ptr<const Design> free_design);
   Examples examples(Rows rows, Gathered& gathered) const;
 
   RowMatrix features_;
@@ -56,6 +69,7 @@ class LinearErm final : public ScoreObjective {
   std::vector<double> classes_;
   Targets targets_;
   double largest_weight_ = 1;
+  std::shared_ptr<const Centring> centring_;  // null unless the features have been centred
 };
 
 }  // namespace pfsolve

@@ -15,6 +15,8 @@ class PoissonLoss final : public Loss {
   Vector best_constant(const Targets& targets) const override;
   void curvature(Examples examples, const double* scores, const double* slopes,
                  double* curvatures) const override;
+  double evaluate_smoothed(Examples examples, const double* scores, const Smoothing& smoothing,
+                           double* slopes, double* curvatures) const override;
 };
 
 }  // namespace pfsolve

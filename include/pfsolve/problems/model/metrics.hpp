@@ -16,6 +16,8 @@ struct MetricEntry {
   bool higher_is_better;
   bool (*suits)(const LinearModel& model);
   double (*measure)(const Scored& scored);
+  /// It sees only the order of the scores, so a model that is too small to predict anything ties.
+  bool ignores_scale = false;
 };
 
 std::span<const MetricEntry> metric_table();

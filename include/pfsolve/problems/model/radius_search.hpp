@@ -43,12 +43,14 @@ struct CurvePoint {
   double epochs = 0;
   double seconds = 0;
   /// The metric on each set of held-out rows where it is defined; their mean, and its standard
-  /// error.
+  /// error. A score that overflows is infinite, and counts.
   std::vector<double> scores{};
   std::optional<double> score{};
   std::optional<double> standard_error{};
   /// As in Fit; empty under cross-validation.
   std::optional<double> penalty{};
+  /// For a metric that ignores the scale: the held-out loss beside each score, which breaks ties.
+  std::vector<double> losses{};
 };
 
 /// Fits by ascending radius.

@@ -11,6 +11,7 @@ class BirkhoffPolytope final : public FeasibleSet {
 
   Geometry geometry() const override;
   void flatten(Vector& direction) const override;
+  std::optional<double> distance_outside(const Vector& point) const override;
 
  private:
   void find_atom(const Vector& direction, Atom& atom) const override;

@@ -14,6 +14,7 @@ class Box : public FeasibleSet {
   bool soft_minimize(const Vector& direction, double stiffness, Atom& atom) const override;
   void flatten(Vector& direction) const override;
   void remove_rounding(Vector& point) const override;
+  std::optional<double> distance_outside(const Vector& point) const override;
 
  private:
   void find_atom(const Vector& direction, Atom& atom) const override;
@@ -34,6 +35,8 @@ struct LinfBallOptions {
 class LinfBall final : public Box {
  public:
   LinfBall(Index dimension, const LinfBallOptions& options);
+
+  Geometry geometry() const override;
 };
 
 }  // namespace pfsolve

@@ -18,6 +18,7 @@ class FlowPolytope final : public FeasibleSet {
   FlowPolytope(std::vector<Edge> edges, Index source, Index sink);
 
   Geometry geometry() const override { return {.centre = centre_}; }
+  std::optional<double> distance_outside(const Vector& point) const override;
 
  private:
   void find_atom(const Vector& direction, Atom& atom) const override;

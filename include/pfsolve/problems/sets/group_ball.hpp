@@ -28,6 +28,7 @@ class GroupBall final : public NormBall {
   Geometry geometry() const override;
   Structure structure() const override;
   bool soft_minimize(const Vector& direction, double stiffness, Atom& atom) const override;
+  std::optional<double> distance_outside(const Vector& point) const override;
 
  private:
   void find_atom(const Vector& direction, Atom& atom) const override;

@@ -20,6 +20,7 @@ class KSparsePolytope final : public NormBall {
   Geometry geometry() const override;
   Structure structure() const override;
   void remove_rounding(Vector& point) const override;
+  std::optional<double> distance_outside(const Vector& point) const override;
 
  private:
   void find_atom(const Vector& direction, Atom& atom) const override;

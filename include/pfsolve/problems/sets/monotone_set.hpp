@@ -18,6 +18,8 @@ class MonotoneSet final : public FeasibleSet {
 
   Geometry geometry() const override;
   void remove_rounding(Vector& point) const override;
+  std::optional<double> distance_outside(const Vector& point) const override;
+  bool move_towards_origin(const std::vector<bool>& movable, Vector& point) const override;
 
  private:
   void find_atom(const Vector& direction, Atom& atom) const override;

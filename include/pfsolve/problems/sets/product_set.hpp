@@ -15,6 +15,8 @@ class ProductSet final : public FeasibleSet {
   Geometry geometry() const override;
   void flatten(Vector& direction) const override;
   void remove_rounding(Vector& point) const override;
+  std::optional<double> distance_outside(const Vector& point) const override;
+  bool move_towards_origin(const std::vector<bool>& movable, Vector& point) const override;
 
  private:
   void find_atom(const Vector& direction, Atom& atom) const override;

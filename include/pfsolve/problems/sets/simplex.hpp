@@ -19,6 +19,7 @@ class Simplex final : public FeasibleSet {
   bool soft_minimize(const Vector& direction, double stiffness, Atom& atom) const override;
   void flatten(Vector& direction) const override;
   void remove_rounding(Vector& point) const override;
+  std::optional<double> distance_outside(const Vector& point) const override;
 
  private:
   void find_atom(const Vector& direction, Atom& atom) const override;

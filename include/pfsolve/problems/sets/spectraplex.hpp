@@ -12,6 +12,7 @@ class Spectraplex final : public FeasibleSet {
   Geometry geometry() const override;
   void flatten(Vector& direction) const override;
   void remove_rounding(Vector& point) const override;
+  std::optional<double> distance_outside(const Vector& point) const override;
 
  private:
   void find_atom(const Vector& direction, Atom& atom) const override;

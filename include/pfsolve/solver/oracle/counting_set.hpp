@@ -24,6 +24,12 @@ class CountingSet final : public FeasibleSet {
   }
   void flatten(Vector& direction) const override { set_.flatten(direction); }
   void remove_rounding(Vector& point) const override { set_.remove_rounding(point); }
+  std::optional<double> distance_outside(const Vector& point) const override {
+    return set_.distance_outside(point);
+  }
+  bool move_towards_origin(const std::vector<bool>& movable, Vector& point) const override {
+    return set_.move_towards_origin(movable, point);
+  }
 
  private:
   void find_atom(const Vector& direction, Atom& atom) const override {

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <algorithm>
+
+#include "pfsolve/solver/options.hpp"
+
+/// The one rule for when a gap is small enough.
+namespace pfsolve {
+
+/// A gap of over this share of the gain says little of where the optimum is, or whether the
+/// constraint holds it.
+inline constexpr double kResolvedShare = 0.05;
+
+inline bool has_default_tolerance(const Options& options) {
+  return options.tolerance == kDefaultTolerance;
+}
+
+struct GapScales {
+  double null_objective;
+  /// The objective at the cold start less that now. No constant in the objective changes it.
+  double gain;
+  /// What the certificate adds to every gap for rounding.
+  double rounding;
+  /// Otherwise `null_objective` is only a value somewhere, which a constant can bring to 0.
+  bool has_null_model = true;
+
+  /// Leaves room for the rounding of the steps themselves.
+  double least_gap() const { return 4 * rounding; }
+
+  double target(const Options& options) const {
+    if (!has_default_tolerance(options))
+      return std::max(options.tolerance * null_objective, options.absolute_tolerance);
+    const double scale = has_null_model ? std::min(null_objective, gain) : gain;
+    return std::max({kDefaultTolerance * scale, least_gap(), options.absolute_tolerance});
+  }
+
+  /// The target once rounding has stalled the steps. Where nothing is to be gained, the gradient's
+  /// noise times the set's size can exceed `least_gap`, and nine digits then have to do.
+  double stalled_target(const Options& options, double objective) const {
+    return std::max(target(options),
+                    has_default_tolerance(options) ? 1e-9 * std::abs(objective) : 0);
+  }
+};
+
+}  // namespace pfsolve

@@ -6,6 +6,16 @@
 
 namespace pfsolve {
 
+namespace {
+
+void add_row(const RowMatrix& x, Index row, Index first_column, RowBuilder& builder) {
+  x.for_each_entry(Rows::range(row, 1), [&](Index, Index j, double value) {
+    builder.add(static_cast<std::uint32_t>(first_column + j), value);
+  });
+}
+
+}  // namespace
+
 bool mostly_empty(const RowMatrix& x, const Team& team) {
   return x.columns() > std::max<Index>(team.count(x.entries()), 4096);
 }
@@ -59,12 +69,18 @@ RowMatrix transform_columns(const RowMatrix& x, const std::vector<ColumnValue>& 
   });
 }
 
+RowMatrix side_by_side(const RowMatrix& left, const RowMatrix& right) {
+  return build_rows(left.rows(), left.columns() + right.columns(), left.storage(),
+                    [&](Index i, RowBuilder& builder) {
+                      add_row(left, i, 0, builder);
+                      add_row(right, i, left.columns(), builder);
+                    });
+}
+
 RowMatrix copy_rows(const RowMatrix& x, bool with_ones) {
   return build_rows(x.rows(), x.columns() + Index{with_ones}, x.storage(),
                     [&](Index i, RowBuilder& builder) {
-                      x.for_each_entry(Rows::range(i, 1), [&](Index, Index j, double value) {
-                        builder.add(static_cast<std::uint32_t>(j), value);
-                      });
+                      add_row(x, i, 0, builder);
                       if (with_ones) builder.add(static_cast<std::uint32_t>(x.columns()), 1);
                     });
 }

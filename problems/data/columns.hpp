@@ -27,6 +27,9 @@ struct ColumnValue {
 RowMatrix transform_columns(const RowMatrix& x, const std::vector<ColumnValue>& centres,
                             const Vector& scales);
 
+/// The columns of `left`, and then those of `right`.
+RowMatrix side_by_side(const RowMatrix& left, const RowMatrix& right);
+
 /// A copy, with a last column of ones if that is asked for.
 RowMatrix copy_rows(const RowMatrix& x, bool with_ones);
 

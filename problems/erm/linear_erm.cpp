@@ -218,13 +218,20 @@ double LinearErm::conjugates(Rows rows, const double* slopes) const {
 }
 
 void LinearErm::balance(Vector& slopes) const {
-  balance_in_time(slopes, [] { return false; });
+  balance_against(
+      {}, [] { return false; }, slopes);
 }
 
-void LinearErm::balance_in_time(Vector& slopes, const std::function<bool()>& overdue) const {
-  if (const auto* free = static_cast<const RowMatrix*>(free_design())) {
-    return balance_columns(*free, targets_, overdue, slopes);
+void LinearErm::balance_against(std::span<const Index> features,
+                                const std::function<bool()>& overdue, Vector& slopes) const {
+  const auto* free = static_cast<const RowMatrix*>(free_design());
+  if (!features.empty()) {
+    const RowMatrix chosen = take_columns(features_, features);
+    return balance_columns(
+        free != nullptr ? side_by_side(chosen, *free) : copy_rows(chosen, has_intercept()),
+        targets_, overdue, slopes);
   }
+  if (free != nullptr) return balance_columns(*free, targets_, overdue, slopes);
   if (outputs() == 1) return balance_signs(team(), slopes);
   balance_classes(targets_, slopes);
 }

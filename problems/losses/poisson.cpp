@@ -58,7 +58,15 @@ double PoissonLoss::evaluate(Examples examples, const double* scores, double* sl
 double PoissonLoss::evaluate_smoothed(Examples examples, const double* scores,
                                       const Smoothing& /*smoothing*/, double* slopes,
                                       double* curvatures) const {
+  // Newton's step lowers a score by only 1. From further above its label than this, a lower
+  // curvature
+  // brings it back to here in one.
+  constexpr double kFarAbove = 10;
   poisson_means(examples, scores, curvatures);
+  for (Index i = 0; i < examples.rows; ++i) {
+    if (scores[i] <= kFarAbove) continue;
+    curvatures[i] /= std::max(scores[i] - std::log1p(examples.targets[i]) - kFarAbove, 1.0);
+  }
   return poisson_sum(examples, scores, slopes, [](double past) { return past; });
 }
 

@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import json
-import math
 import numbers
 import os
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, fields
-from typing import Any, TypeAlias
+from typing import Any, SupportsInt, TypeAlias, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -44,7 +43,7 @@ def encode(request: dict[str, Any]) -> str:
 def whole(name: str, value: Any) -> int:
     if not isinstance(value, numbers.Real) or not float(value).is_integer():
         raise ValueError(f"{name} must be a whole number, not {value!r}")
-    return math.trunc(value)
+    return int(cast(SupportsInt, value))
 
 
 def whole_or_none(name: str, value: Any) -> int | None:

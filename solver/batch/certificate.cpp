@@ -61,7 +61,7 @@ void Certificate::offer_scored_point() {
   objective.from_original_intercept(stored_point_);
   const bool coarser = stored_point_ != point_;
   std::swap(point_, stored_point_);
-  const Passes::Value stored = coarser ? passes_.value(point_, scores_, slopes_) : exact;
+  const Passes::Value stored = coarser ? passes_.value(point_, scores_, stored_slopes_) : exact;
   keep_if_best(stored);
   const bool best = stored.value == best_value_;
   if (best) storing_loss_ = coarser ? std::abs(stored.value - exact.value) : 0;
@@ -74,6 +74,52 @@ void Certificate::offer_slopes(const Vector& slopes) {
   gradient_is_at_best_ = false;
   bound_by_slopes();
   check_order();
+}
+
+// The gap holds each entry of the gradient times the set's width. Where that is vast for the
+// feature, as for a timestamp, even the optimum's own slopes are too rough. Balanced against such a
+// feature, as if it were free, they lose next to nothing else.
+void Certificate::polish() {
+  const ScoreObjective& objective = *passes_.scored();
+  gradient_is_at_best_ = false;
+  if (const std::vector<Index> features = nearly_balanced_features(); !features.empty())
+    bound_by_slopes(features);
+  // At a perfect fit, zeros prove more than slopes that are only rounding.
+  if (objective.is_bounded_below() && lower_bound(best_plane_) < 0) {
+    slopes_.setZero();
+    gradient_.setZero();
+    const double conjugate = passes_.conjugate(slopes_);
+    bound_by_plane(-conjugate, std::abs(conjugate), 0);
+  }
+  check_order();
+}
+
+std::vector<Index> Certificate::nearly_balanced_features() {
+  // The gradient's share of its terms below which balancing changes the slopes by about as little.
+  constexpr double kNearly = 1e-6;
+  // Balancing takes a few Gram matrices of this side.
+  constexpr Index kMostWeights = 128;
+  const ScoreObjective& objective = *passes_.scored();
+  const Index outputs = objective.outputs();
+  Vector squares(objective.features());
+  const double mass = passes_.sweep(
+      objective.design(), 0.5, squares, [&](Rows block, Passes::Scratch& scratch, Vector& sum) {
+        auto sizes = scratch.slopes.head(block.size());
+        for (Index i = 0; i < block.size(); ++i)
+          sizes[i] = slopes_.segment(block[i] * outputs, outputs).lpNorm<1>();
+        objective.design().add_squares(block, sizes.data(), 1, sum.data());
+        return sizes.sum();
+      });
+  const auto pull = [&](Index j) { return gradient_.segment(j * outputs, outputs).lpNorm<1>(); };
+  std::vector<Index> features;
+  for (Index j = 0; j < squares.size(); ++j) {
+    if (pull(j) > 0 && pull(j) <= kNearly * std::sqrt(mass * squares[j])) features.push_back(j);
+  }
+  std::stable_sort(features.begin(), features.end(),
+                   [&](Index a, Index b) { return pull(a) > pull(b); });
+  features.resize(std::min(std::ssize(features), kMostWeights / outputs));
+  std::sort(features.begin(), features.end());
+  return features;
 }
 
 void Certificate::change_set(const Vector& point) {
@@ -164,9 +210,10 @@ void Certificate::keep_if_best(Passes::Value value) {
   if (first_size_ == 0 && std::isfinite(value.value)) first_size_ = std::abs(value.value);
 }
 
-void Certificate::bound_by_slopes() {
+void Certificate::bound_by_slopes(std::span<const Index> balanced_features) {
   // Slopes that do not sum to zero give a plane that falls without end along the intercept.
-  if (passes_.scored()->has_free()) passes_.scored()->balance_in_time(slopes_, overdue_);
+  if (passes_.scored()->has_free() || !balanced_features.empty())
+    passes_.scored()->balance_against(balanced_features, overdue_, slopes_);
   passes_.combine(slopes_, gradient_);
   const double conjugate = passes_.conjugate(slopes_);
   bound_by_plane(-conjugate, std::abs(conjugate), last_score_rounding_);

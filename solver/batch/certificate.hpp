@@ -27,6 +27,9 @@ class Certificate {
   bool offer_point(const Vector& point);
   /// Takes the bound proved by these slopes: a mean of the losses' derivatives, row by row.
   void offer_slopes(const Vector& slopes);
+  /// Tries two more bounds, which cost about a pass or two, for when the last slopes prove too
+  /// little.
+  void polish();
   /// The set has become another, which holds this point. What still holds is kept, without a pass.
   void change_set(const Vector& point);
 
@@ -34,6 +37,8 @@ class Certificate {
   double best_value() const { return best_value_; }
   /// The gradient at the best point, if the last pass gave just that; or else null.
   const Vector* gradient_at_best() const { return gradient_is_at_best_ ? &gradient_ : nullptr; }
+  /// The oracle's answer to the last gradient.
+  const Atom& last_atom() const { return atom_; }
   /// Empty while no bound is known, as with free coordinates in a general finite sum.
   std::optional<double> gap() const;
   /// What rounding adds to the gap of a point like the best.
@@ -62,7 +67,8 @@ class Certificate {
   void keep_if_best(Passes::Value value);
   /// For the plane of `gradient_`.
   void bound_by_plane(double offset, double offset_size, double score_rounding);
-  void bound_by_slopes();
+  void bound_by_slopes(std::span<const Index> balanced_features = {});
+  std::vector<Index> nearly_balanced_features();
   double lower_bound(const Plane& plane) const;
   double upper_bound() const;
   void check_order();
@@ -87,6 +93,7 @@ class Certificate {
   Vector gradient_;
   Vector scores_;
   Vector slopes_;
+  Vector stored_slopes_;
   double last_score_rounding_ = 0;
   Plane plane_;
   Atom atom_;

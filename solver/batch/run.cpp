@@ -38,14 +38,25 @@ Run::Run(const Objective& objective, const FeasibleSet& set, const Options& opti
   if (passes_->scored() != nullptr) {
     summary_.null_objective = null_model_.emplace(*passes_).value;
     require_finite_objective(null_model_->value);
-    fit_intercept(*passes_, *null_model_, start_);
-    certificate_->offer_point(start_);
+    start_loss_of_scores();
   } else {
     start_general_sum();
   }
   cold_value_ = certificate_->best_value();
   if (warm_start_.size() > 0) offer(warm_start_);
   take_stock(true);
+}
+
+void Run::start_loss_of_scores() {
+  constexpr int kMostAtoms = 8;
+  Vector point = start_;
+  // Where the loss overflows, its gradient still shows the oracle the way out.
+  for (int atoms = 0; atoms <= kMostAtoms && std::isinf(certificate_->best_value()); ++atoms) {
+    if (atoms > 0) point.head(set_->dimension()) = certificate_->last_atom().dense();
+    fit_intercept(*passes_, *null_model_, point);
+    certificate_->offer_point(point);
+    if (atoms == 0) start_ = point;
+  }
 }
 
 void Run::start_general_sum() {

@@ -145,6 +145,7 @@ void NewtonStage::report(Summary& /*summary*/) {
   const bool kinks = iterate_.objective().has_kinks();
   run_.offer(iterate_.point());
   if (kinks) run_.certificate()->offer_slopes(iterate_.slopes());
+  if (run_.certificate()->gap() > run_.target_gap() && !run_.limit(0)) run_.certificate()->polish();
 }
 
 }  // namespace pfsolve

@@ -56,10 +56,14 @@ class ScoreObjective : public FiniteSum {
   /// Shrinks the slopes of all rows, within the conjugates' domain, until they sum to zero,
   /// also against each free feature.
   virtual void balance(Vector& slopes) const = 0;
-  /// The same where that is slow. Once `overdue` is true it may set them all to zero instead.
-  virtual void balance_in_time(Vector& slopes, const std::function<bool()>& /*overdue*/) const {
+  /// The same, and if it can, against these constrained features too, which ascend. Once `overdue`
+  /// is true it may set all slopes to zero instead.
+  virtual void balance_against(std::span<const Index> /*features*/,
+                               const std::function<bool()>& /*overdue*/, Vector& slopes) const {
     balance(slopes);
   }
+  /// Whether every loss is, so that slopes of zero prove a bound.
+  virtual bool is_bounded_below() const { return false; }
   /// The b that is best for W = 0.
   virtual Vector null_intercept() const = 0;
   /// What each row's loss is multiplied by, with a mean of 1; null for all ones.

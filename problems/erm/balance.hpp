@@ -19,4 +19,9 @@ void balance_classes(const Targets& targets, Vector& slopes);
 void balance_columns(const RowMatrix& free, const Targets& targets,
                      const std::function<bool()>& overdue, Vector& slopes);
 
+/// For slopes that are so balanced: the sums that would be left after one more step, which is too
+/// small for doubles to take. Empty if it is not that small.
+Imbalance refined_imbalance(const RowMatrix& free, const Targets& targets,
+                            const std::function<bool()>& overdue, Vector slopes);
+
 }  // namespace pfsolve

@@ -12,7 +12,9 @@
 #include "pfsolve/solver/atom.hpp"
 #include "problems/erm/balance.hpp"
 #include "solver/batch/output_gram.hpp"
+#include "solver/support/compensated_sum.hpp"
 #include "solver/support/semidefinite.hpp"
+#include "solver/support/vectors.hpp"
 
 namespace pfsolve {
 namespace {
@@ -51,6 +53,27 @@ class ColumnBalance {
     return false;
   }
 
+  Imbalance refined_imbalance(const std::function<bool()>& overdue) const {
+    constexpr double kMostCut = 1e-10;  // more means that the columns all but coincide
+    Vector residual = precise_residual();
+    const std::optional<Matrix> curvature = hessian(overdue);
+    if (!curvature) return {};
+    const SemidefiniteInverse inverse(*curvature);
+    double cut = 0;
+    // The second step removes the bias of the inverse.
+    for (int step = 0; step < 2; ++step) {
+      const Vector changes = changes_for(inverse(residual));
+      cut += team_.max(max_abs(changes));
+      Vector removed = Vector::Zero(size_);
+      for_each_pull([&](Index i, const Entries& entries) {
+        for (const auto [index, value] : entries) removed[index] += changes[i] * slopes_[i] * value;
+      });
+      team_.add_up(removed);
+      residual -= removed;
+    }
+    return cut <= kMostCut ? Imbalance{residual, cut} : Imbalance{};
+  }
+
  private:
   /// A smaller factor is the rounding of 0.
   static constexpr double kLeastFactor = 1e-14;
@@ -79,7 +102,7 @@ class ColumnBalance {
 
   using Entries = std::vector<Atom::Entry>;
 
-  /// Calls visit(i, the non-zeros of zᵢ) for the slopes that pull.
+  /// Calls visit(i, the non-zeros of zᵢ/αᵢ) for the slopes that pull.
   template <class Visit>
   void for_each_pull(const Visit& visit) const {
     Entries entries;
@@ -88,10 +111,9 @@ class ColumnBalance {
       entries.clear();
       free_.for_each_entry(Rows::range(i / outputs_, 1), [&](Index row, Index j, double value) {
         if (value == 0) return;
-        entries.push_back({j * outputs_ + i % outputs_, value * slopes_[i]});
+        entries.push_back({j * outputs_ + i % outputs_, value});
         if (outputs_ > 1)
-          entries.push_back(
-              {j * outputs_ + static_cast<Index>(classes_[row]), -value * slopes_[i]});
+          entries.push_back({j * outputs_ + static_cast<Index>(classes_[row]), -value});
       });
       visit(i, entries);
     }
@@ -102,14 +124,25 @@ class ColumnBalance {
     Sums sums{Vector(size_), Vector::Zero(size_), Vector::Zero(size_)};
     for_each_pull([&](Index i, const Entries& entries) {
       for (const auto [index, value] : entries) {
-        residual[index] += factor(i) * value;
-        sums.sizes[index] += std::abs(value);
-        sums.shrunken_sizes[index] += factor(i) * std::abs(value);
+        const double pull = slopes_[i] * value;
+        residual[index] += factor(i) * pull;
+        sums.sizes[index] += std::abs(pull);
+        sums.shrunken_sizes[index] += factor(i) * std::abs(pull);
       }
     });
     for (Index e = 0; e < size_; ++e) sums.residual[e] = static_cast<double>(residual[e]);
     for (Vector* sum : {&sums.residual, &sums.sizes, &sums.shrunken_sizes}) team_.add_up(*sum);
     return sums;
+  }
+
+  Vector precise_residual() const {
+    std::vector<CompensatedSum> sums(size_);
+    for_each_pull([&](Index i, const Entries& entries) {
+      for (const auto [index, value] : entries) sums[index].add_product(slopes_[i], value);
+    });
+    sums = team_.gather(std::move(sums));
+    for (Index e = size_; e < std::ssize(sums); ++e) sums[e % size_].add(sums[e]);
+    return Vector::NullaryExpr(size_, [&](Index e) { return sums[e].value(); });
   }
 
   /// Rows at a bound count a little, so that a step can bring them back into play.
@@ -128,7 +161,8 @@ class ColumnBalance {
   Vector changes_for(const Vector& step) const {
     Vector changes = Vector::Zero(cuts_.size());
     for_each_pull([&](Index i, const Entries& entries) {
-      for (const auto [index, value] : entries) changes[i] += value / masses_[i] * step[index];
+      for (const auto [index, value] : entries)
+        changes[i] += (slopes_[i] > 0 ? value : -value) * step[index];
     });
     return changes;
   }
@@ -166,6 +200,11 @@ class ColumnBalance {
 };
 
 }  // namespace
+
+Imbalance refined_imbalance(const RowMatrix& free, const Targets& targets,
+                            const std::function<bool()>& overdue, Vector slopes) {
+  return ColumnBalance(free, targets, slopes).refined_imbalance(overdue);
+}
 
 void balance_columns(const RowMatrix& free, const Targets& targets,
                      const std::function<bool()>& overdue, Vector& slopes) {

@@ -7,6 +7,7 @@
 #include "problems/data/large_means.hpp"
 #include "problems/erm/balance.hpp"
 #include "problems/erm/centring.hpp"
+#include "solver/support/compensated_sum.hpp"
 #include "solver/support/require.hpp"
 
 namespace pfsolve {
@@ -222,18 +223,48 @@ void LinearErm::balance(Vector& slopes) const {
       {}, [] { return false; }, slopes);
 }
 
-void LinearErm::balance_against(std::span<const Index> features,
-                                const std::function<bool()>& overdue, Vector& slopes) const {
+Imbalance LinearErm::balance_against(std::span<const Index> features,
+                                     const std::function<bool()>& overdue, Vector& slopes) const {
   const auto* free = static_cast<const RowMatrix*>(free_design());
   if (!features.empty()) {
     const RowMatrix chosen = take_columns(features_, features);
-    return balance_columns(
-        free != nullptr ? side_by_side(chosen, *free) : copy_rows(chosen, has_intercept()),
-        targets_, overdue, slopes);
+    const RowMatrix all =
+        free != nullptr ? side_by_side(chosen, *free) : copy_rows(chosen, has_intercept());
+    balance_columns(all, targets_, overdue, slopes);
+    const auto [sums, change] = refined_imbalance(all, targets_, overdue, slopes);
+    return {sums.head(std::min(sums.size(), std::ssize(features) * outputs())), change};
   }
-  if (free != nullptr) return balance_columns(*free, targets_, overdue, slopes);
-  if (outputs() == 1) return balance_signs(team(), slopes);
-  balance_classes(targets_, slopes);
+  if (free != nullptr) {
+    balance_columns(*free, targets_, overdue, slopes);
+  } else if (outputs() == 1) {
+    balance_signs(team(), slopes);
+  } else {
+    balance_classes(targets_, slopes);
+  }
+  return {};
+}
+
+void LinearErm::score_precisely(Rows rows, const Vector& point, double* scores) const {
+  const Index width = outputs();
+  std::vector<CompensatedSum> sums(width);
+  for (Index i = 0; i < rows.size(); ++i) {
+    const auto add_products = [&](const RowMatrix& x, const double* weights) {
+      x.for_each_entry(rows.slice(i, 1), [&](Index, Index j, double value) {
+        for (Index k = 0; k < width; ++k) sums[k].add_product(value, weights[j * width + k]);
+      });
+    };
+    const bool lone_intercept = has_intercept() && free_design() == nullptr;
+    for (Index k = 0; k < width; ++k) sums[k] = {lone_intercept ? point[dimension() + k] : 0};
+    add_products(features_, point.data());
+    if (const auto* free = static_cast<const RowMatrix*>(free_design()))
+      add_products(*free, point.data() + dimension());
+    // Among classes only the differences count.
+    const double level = width > 1 ? sums[0].value() : 0;
+    for (Index k = 0; k < width; ++k) {
+      sums[k].add(-level);
+      scores[i * width + k] = sums[k].value();
+    }
+  }
 }
 
 }  // namespace pfsolve

@@ -19,8 +19,9 @@ void require_finite_objective(double value) {
       "rescale it");
 }
 
-Certificate::Certificate(Passes& passes, const FeasibleSet& set, std::function<bool()> overdue)
-    : passes_(passes), set_(set), overdue_(std::move(overdue)) {
+Certificate::Certificate(Passes& passes, const FeasibleSet& set, double null_objective,
+                         std::function<bool()> overdue)
+    : passes_(passes), set_(set), null_objective_(null_objective), overdue_(std::move(overdue)) {
   atom_.want_proof(true);
 }
 
@@ -45,10 +46,19 @@ bool Certificate::offer_point(const Vector& point) {
   return true;
 }
 
+Passes::Value Certificate::evaluate(Vector& slopes) {
+  // The allowance is some ten times the usual error, so below this share ten digits are right.
+  constexpr double kMostRounding = 1e-9;
+  Passes::Value value = passes_.value(point_, scores_, slopes);
+  if (value.rounding > kMostRounding * std::max(std::abs(value.value), null_objective_))
+    value.value = passes_.precise_value(point_, slopes);
+  return value;
+}
+
 void Certificate::offer_scored_point() {
   const ScoreObjective& objective = *passes_.scored();
   const bool at_null = max_abs(constrained_) == 0 && objective.free_design() == nullptr;
-  const Passes::Value exact = passes_.value(point_, scores_, slopes_);
+  const Passes::Value exact = evaluate(slopes_);
   if (std::isnan(exact.value)) require_finite_objective(exact.value);
   last_score_rounding_ = exact.rounding;
   bound_by_slopes();
@@ -61,7 +71,7 @@ void Certificate::offer_scored_point() {
   objective.from_original_intercept(stored_point_);
   const bool coarser = stored_point_ != point_;
   std::swap(point_, stored_point_);
-  const Passes::Value stored = coarser ? passes_.value(point_, scores_, stored_slopes_) : exact;
+  const Passes::Value stored = coarser ? evaluate(stored_slopes_) : exact;
   keep_if_best(stored);
   const bool best = stored.value == best_value_;
   if (best) storing_loss_ = coarser ? std::abs(stored.value - exact.value) : 0;
@@ -212,11 +222,19 @@ void Certificate::keep_if_best(Passes::Value value) {
 
 void Certificate::bound_by_slopes(std::span<const Index> balanced_features) {
   // Slopes that do not sum to zero give a plane that falls without end along the intercept.
-  if (passes_.scored()->has_free() || !balanced_features.empty())
-    passes_.scored()->balance_against(balanced_features, overdue_, slopes_);
+  const ScoreObjective& objective = *passes_.scored();
+  Imbalance left;
+  if (objective.has_free() || !balanced_features.empty())
+    left = objective.balance_against(balanced_features, overdue_, slopes_);
   passes_.combine(slopes_, gradient_);
+  const Index outputs = objective.outputs();
+  for (Index e = 0; e < left.sums.size(); ++e)
+    gradient_[balanced_features[e / outputs] * outputs + e % outputs] =
+        left.sums[e] / static_cast<double>(objective.all_terms());
   const double conjugate = passes_.conjugate(slopes_);
-  bound_by_plane(-conjugate, std::abs(conjugate), last_score_rounding_);
+  // Those slopes stay in the conjugates' domain if all shrink by that share too.
+  const double roughness = 1 + 2 * left.change / kRounding;
+  bound_by_plane(-conjugate, roughness * std::abs(conjugate), roughness * last_score_rounding_);
 }
 
 void Certificate::bound_by_plane(double offset, double offset_size, double score_rounding) {

@@ -19,7 +19,8 @@ void require_finite_objective(double value);
 class Certificate {
  public:
   /// Once `overdue` is true, a bound that is slow to find gives way to a weak one.
-  Certificate(Passes& passes, const FeasibleSet& set, std::function<bool()> overdue);
+  Certificate(Passes& passes, const FeasibleSet& set, double null_objective,
+              std::function<bool()> overdue);
 
   /// Evaluates a feasible point, and takes the bound that its own gradient proves. Returns false
   /// for a general sum whose value or gradient is not finite there. A loss of scores may be
@@ -62,6 +63,8 @@ class Certificate {
     double score_rounding = 0;  // at the point that it was taken at
   };
 
+  /// Of a loss of scores, at `point_`.
+  Passes::Value evaluate(Vector& slopes);
   void offer_scored_point();
   /// Keeps `point_` if this value of it is the best.
   void keep_if_best(Passes::Value value);
@@ -75,6 +78,7 @@ class Certificate {
 
   Passes& passes_;
   const FeasibleSet& set_;
+  double null_objective_;
   std::function<bool()> overdue_;
   UnusedWeights unused_;
 

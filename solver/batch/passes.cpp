@@ -136,6 +136,13 @@ Passes::Value Passes::value(const Vector& point, Vector& scores, Vector& slopes)
   return {value, rounding_[0]};
 }
 
+double Passes::precise_value(const Vector& point, Vector& slopes) {
+  return sweep(scored_->design(), 0.5, [&](Rows block, Scratch& scratch) {
+    scored_->score_precisely(block, point, scratch.scores.data());
+    return scored_->losses(block, scratch.scores.data(), &slopes[block[0] * scored_->outputs()]);
+  });
+}
+
 Vector Passes::weights_by_score() const {
   const Index outputs = scored_->outputs();
   if (scored_->row_weights() == nullptr) return Vector::Ones(objective_.terms() * outputs);

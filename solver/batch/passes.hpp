@@ -43,6 +43,8 @@ class Passes {
   };
   /// Returns F(point), and stores all scores and slopes.
   Value value(const Vector& point, Vector& scores, Vector& slopes);
+  /// F(point) and the slopes from ScoreObjective::score_precisely.
+  double precise_value(const Vector& point, Vector& slopes);
   /// gradient = the mean of xᵢ·slopesᵢᵀ
   void combine(const Vector& slopes, Vector& gradient);
   /// The mean of ℓᵢ*(slopesᵢ).

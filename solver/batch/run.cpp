@@ -34,28 +34,32 @@ Run::Run(const Objective& objective, const FeasibleSet& set, const Options& opti
     take_stock();
     return;
   }
-  certificate_.emplace(*passes_, *set_, [this] { return overdue(); });
   if (passes_->scored() != nullptr) {
     summary_.null_objective = null_model_.emplace(*passes_).value;
     require_finite_objective(null_model_->value);
-    start_loss_of_scores();
-  } else {
-    start_general_sum();
   }
-  cold_value_ = certificate_->best_value();
+  certificate_.emplace(*passes_, *set_, null_objective(), [this] { return overdue(); });
+  null_model_ ? start_loss_of_scores() : start_general_sum();
   if (warm_start_.size() > 0) offer(warm_start_);
   take_stock(true);
 }
 
 void Run::start_loss_of_scores() {
-  constexpr int kMostAtoms = 8;
+  // A set that excludes 0 can put the cold start far up a loss, even where it overflows. Newton's
+  // steps come down slowly from there, while the gradient shows the oracle a way out.
+  constexpr double kFarUp = 1e3;
+  constexpr int kMostAtoms = 4;
+  fit_intercept(*passes_, *null_model_, start_);
+  certificate_->offer_point(start_);
+  cold_value_ = certificate_->best_value();
   Vector point = start_;
-  // Where the loss overflows, its gradient still shows the oracle the way out.
-  for (int atoms = 0; atoms <= kMostAtoms && std::isinf(certificate_->best_value()); ++atoms) {
-    if (atoms > 0) point.head(set_->dimension()) = certificate_->last_atom().dense();
+  for (int atoms = 0;
+       atoms < kMostAtoms && certificate_->best_value() > kFarUp * null_objective() &&
+       !(certificate_->gap().value_or(cold_value_) <= null_objective());
+       ++atoms) {
+    point.head(set_->dimension()) = certificate_->last_atom().dense();
     fit_intercept(*passes_, *null_model_, point);
     certificate_->offer_point(point);
-    if (atoms == 0) start_ = point;
   }
 }
 
@@ -64,6 +68,7 @@ void Run::start_general_sum() {
   centre.head(set_->dimension()) = geometry_.centre;
   // The point nearest 0 is often on the boundary, where a logarithm or a root has no gradient.
   if (!certificate_->offer_point(start_)) offer(start_ = centre);
+  cold_value_ = certificate_->best_value();
   Vector gradient;
   summary_.null_objective =
       std::abs(start_ == centre ? certificate_->best_value()
@@ -151,7 +156,8 @@ GapScales Run::gap_scales(double value) const {
 
 void Run::trace(const Vector& point, const Vector* slopes) {
   const double spent = passes_->epochs();
-  if (!observer_) observer_.emplace(*passes_, *uncounted_set_, [this] { return overdue(); });
+  if (!observer_)
+    observer_.emplace(*passes_, *uncounted_set_, null_objective(), [this] { return overdue(); });
   observer_->offer_point(point);
   if (slopes != nullptr) observer_->offer_slopes(*slopes);
   passes_->set_epochs(spent);

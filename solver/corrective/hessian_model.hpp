@@ -28,6 +28,7 @@ class HessianModel final : public QuadraticModel {
   const Vector& diagonal() override;
   const Matrix* matrix() const override { return matrix_.size() > 0 ? &matrix_ : nullptr; }
 
+  Index outputs() const override { return iterate_.outputs(); }
   /// Products so far, by either means.
   Index products() const { return products_; }
 

@@ -1,10 +1,12 @@
 #include "solver/corrective/hull_solver.hpp"
 
+#include "solver/corrective/stiff_hull.hpp"
 #include "solver/support/vectors.hpp"
 
 namespace pfsolve {
 
 void HullSolver::solve(const ModelProblem& problem, const Vector& start, Vector& point) {
+  if (is_stiff(problem.model)) return minimise_stiff_model(problem, set_, start, point);
   const Vector vertex = set_.minimize(problem.gradient) - problem.point;
   const double first_gap = -dot(problem.gradient, vertex);
   Vector image;

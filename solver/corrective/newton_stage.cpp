@@ -115,15 +115,21 @@ void NewtonStage::replace_slow_finder() {
   }
 }
 
+// The method of multipliers goes on once the smoothed problem is solved, or will go no further. To
+// narrow a smoothing that is already exact would only magnify the scores' rounding in the slopes.
+void NewtonStage::recentre_if_due() {
+  const bool stuck = watch_.failures() >= 4 && smoothing_gap_ > std::min(wanted_gap_, gap_) / 4;
+  if (!(gap_ < smoothing_gap_ / 2 || stuck) || smoothing_gap_ <= iterate_.value_noise()) return;
+  iterate_.recentre(stuck ? 1 : steps_since_recentring_ <= 4 ? 0.3 : 0.8);
+  steps_since_recentring_ = 0;
+  // A new centre is a new objective, and is progress unless the last one was nearly exact.
+  if (smoothing_gap_ > 1e-13 * run_.null_objective()) watch_.forget_value();
+  look();
+}
+
 void NewtonStage::step() {
   replace_slow_finder();
-  if (gap_ < smoothing_gap_ / 2) {
-    iterate_.recentre(steps_since_recentring_ <= 4 ? 0.3 : 0.8);
-    steps_since_recentring_ = 0;
-    // A new centre is a new objective, and is progress unless the last one was already exact.
-    if (smoothing_gap_ > 1e-13 * run_.null_objective()) watch_.forget_value();
-    look();
-  }
+  recentre_if_due();
   const double gap = std::max(gap_, 1e-300);
   const Outlook outlook{
       .gradient = gradient_,

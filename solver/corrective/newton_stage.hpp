@@ -26,6 +26,7 @@ class NewtonStage final : public Stage {
 
   void look();
   void measure_gap();
+  void recentre_if_due();
   void step();
   void replace_slow_finder();
   double hessian_accuracy();

@@ -10,6 +10,8 @@ namespace pfsolve {
 namespace {
 
 constexpr double kLeastDamping = 1e-14;
+/// The relative error of a long sum of losses.
+constexpr double kValueNoise = 1e-14;
 
 /// Multiplies each row's changes, in place, by diag(c) − ccᵀ/Σc, or by c for one output.
 void apply_hessians(const double* c, Index rows, Index outputs, double* changes) {
@@ -220,6 +222,20 @@ void ScoreIterate::try_step(double share, const Vector& changes, const Vector& f
   trial_.inverse_hessian = pseudo_inverse(hessian);
 }
 
+double ScoreIterate::value_noise() const {
+  Vector none(0);
+  const double terms = passes_.sweep_scores(none, [&](Rows block, Passes::Scratch& scratch,
+                                                      Vector&) {
+    const Index first = block[0] * outputs();
+    const Index size = block.size() * outputs();
+    add_shift(block, &now_.scores[first], free_, scratch.scores.data());
+    return now_.slopes.segment(first, size)
+        .cwiseAbs()
+        .dot(scratch.scores.head(size).cwiseAbs() + now_.scores.segment(first, size).cwiseAbs());
+  });
+  return kValueNoise * std::abs(now_.value) + std::numeric_limits<double>::epsilon() * terms;
+}
+
 double ScoreIterate::move(const Vector& target, const Vector& changes) {
   Vector free_step;
   Vector none(0);
@@ -234,8 +250,8 @@ double ScoreIterate::move(const Vector& target, const Vector& changes) {
 
   // The gap can be far above rounding when the value no longer shows progress. So a step that
   // changes nothing but noise is taken too.
-  const double noise = 1e-14 * std::abs(now_.value);
-  const double flat = std::max(-first_rate, 0.0) * (objective_.has_kinks() ? 0.1 : 0.5) + noise;
+  double noise = kValueNoise * std::abs(now_.value);
+  const double nearly_flat = std::max(-first_rate, 0.0) * (objective_.has_kinks() ? 0.1 : 0.5);
   double low = 0;
   double low_rate = first_rate;
   double high = 1;
@@ -243,6 +259,10 @@ double ScoreIterate::move(const Vector& target, const Vector& changes) {
   double share = 1;
   for (int tries = 0;; ++tries) {
     try_step(share, changes, free_step);
+    // Most steps pass without the scores' part of the noise, which costs a sweep.
+    if (tries == 0 && !(trial_.value <= now_.value + noise && trial_.rate <= nearly_flat + noise))
+      noise = value_noise();
+    const double flat = nearly_flat + noise;
     const bool lower = trial_.value <= now_.value + noise;
     if (lower && trial_.rate <= flat && (share == 1 || trial_.rate >= -flat || tries >= 20)) break;
     if (first_rate >= 0 || tries == 40) {

@@ -29,6 +29,8 @@ class ScoreIterate {
   /// The weights and then the intercept.
   Vector point() const;
   double value() const { return now_.value; }
+  /// How far rounding moves it. Labels at a high level make that far more than its last digit.
+  double value_noise() const;
   /// X·weights, without the intercept.
   const Vector& scores() const { return now_.scores; }
   const Vector& slopes() const { return now_.slopes; }

@@ -4,6 +4,7 @@
 
 #include <Eigen/Cholesky>
 #include <Eigen/Eigenvalues>
+#include <Eigen/QR>
 #include <Eigen/SVD>
 #include <limits>
 
@@ -79,6 +80,19 @@ Vector singular_values_from_below(const Vector& entries, Index columns) {
   const double rounding = 4 * std::numeric_limits<double>::epsilon() *
                           static_cast<double>(wide.cols()) * squares.maxCoeff();
   return unit * (squares - rounding).max(0.0).sqrt();
+}
+
+LeastSquares least_squares(const Matrix& matrix, const Vector& target) {
+  const Eigen::ColPivHouseholderQR<Matrix> factors(matrix);
+  const Index rank = std::min(matrix.rows(), matrix.cols());
+  Eigen::VectorXd turned = factors.householderQ().transpose() * Eigen::VectorXd(target);
+  Eigen::VectorXd solution = Eigen::VectorXd::Zero(matrix.cols());
+  solution.head(rank) = factors.matrixQR()
+                            .topLeftCorner(rank, rank)
+                            .triangularView<Eigen::Upper>()
+                            .solve(turned.head(rank));
+  turned.head(rank).setZero();
+  return {factors.colsPermutation() * solution, -Eigen::VectorXd(factors.householderQ() * turned)};
 }
 
 bool exceeds_eigenvalues(double bound, Matrix matrix) {

@@ -31,6 +31,14 @@ Vector singular_values_from_below(const Vector& entries, Index columns);
 /// Of a positive semidefinite matrix.
 Matrix pseudo_inverse(const Matrix& matrix);
 
+/// The x that minimises ‖matrix·x − target‖, and the residual, which is orthogonal to the columns
+/// up to its own rounding. Rows of unlike scale keep their digits if the largest come first.
+struct LeastSquares {
+  Vector solution;
+  Vector residual;
+};
+LeastSquares least_squares(const Matrix& matrix, const Vector& target);
+
 /// Whether bound·I − matrix has a Cholesky factor, which proves that no eigenvalue reaches the
 /// bound.
 bool exceeds_eigenvalues(double bound, Matrix matrix);

@@ -15,6 +15,14 @@ struct Smoothing {
   double width = 1;
 };
 
+/// Slopes in doubles cannot cancel exactly, but some real numbers right beside them nearly do.
+struct Imbalance {
+  /// Σ xᵢαᵢᵀ for those, on the features that were asked for. Empty if it is not known.
+  Vector sums{};
+  /// By at most this share, each differs from the slope that stands for it.
+  double change = 0;
+};
+
 /// A finite sum of losses of linear scores: fᵢ = ℓᵢ(Wᵀxᵢ + b), with `outputs` scores a row.
 /// A point is W (features × outputs, row after row) and then, with an intercept, b.
 /// With free features, Vᵀaᵢ takes the place of b, and V that of b in a point.
@@ -58,9 +66,11 @@ class ScoreObjective : public FiniteSum {
   virtual void balance(Vector& slopes) const = 0;
   /// The same, and if it can, against these constrained features too, which ascend. Once `overdue`
   /// is true it may set all slopes to zero instead.
-  virtual void balance_against(std::span<const Index> /*features*/,
-                               const std::function<bool()>& /*overdue*/, Vector& slopes) const {
+  virtual Imbalance balance_against(std::span<const Index> /*features*/,
+                                    const std::function<bool()>& /*overdue*/,
+                                    Vector& slopes) const {
     balance(slopes);
+    return {};
   }
   /// Whether every loss is, so that slopes of zero prove a bound.
   virtual bool is_bounded_below() const { return false; }
@@ -80,7 +90,12 @@ class ScoreObjective : public FiniteSum {
   /// The design's `multiply` and `add_rows` on whole points, the intercept included.
   void score(Rows rows, const Vector& point, double* scores) const;
   void add_slopes(Rows rows, const double* slopes, Vector& gradient) const;
-  /// The same on the free coordinates alone. Both add to their last argument.
+  /// `score` for terms that cancel, and slower. It may shift scores in ways that the loss does not
+  /// feel.
+  virtual void score_precisely(Rows rows, const Vector& point, double* scores) const {
+    score(rows, point, scores);
+  }
+  /// `multiply` and `add_rows` on the free coordinates alone. Both add to their last argument.
   void add_free_scores(Rows rows, const double* free, double* scores) const;
   void add_free_slopes(Rows rows, const double* slopes, double* sum) const;
 

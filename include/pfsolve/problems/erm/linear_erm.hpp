@@ -44,8 +44,9 @@ class LinearErm final : public ScoreObjective {
   double losses(Rows rows, const double* scores, double* slopes) const override;
   double conjugates(Rows rows, const double* slopes) const override;
   void balance(Vector& slopes) const override;
-  void balance_against(std::span<const Index> features, const std::function<bool()>& overdue,
-                       Vector& slopes) const override;
+  void score_precisely(Rows rows, const Vector& point, double* scores) const override;
+  Imbalance balance_against(std::span<const Index> features, const std::function<bool()>& overdue,
+                            Vector& slopes) const override;
   bool is_bounded_below() const override { return true; }
   Vector null_intercept() const override { return loss_->best_constant(targets_); }
   const double* row_weights() const override {

@@ -84,7 +84,11 @@ void BallStep::prepare_preconditioner(const Outlook& outlook) {
   const double multiplier = std::max(multiplier_, early_multiplier_);
   if (!renewed && euclidean() && std::abs(multiplier - factored_multiplier_) <= 0.3 * multiplier)
     return;
+  // Inside the ball nothing else holds the directions that the data leave open, and rounding would
+  // carry the point along them.
+  constexpr double kLeastRidge = 1e-6;
   factor_ = *model_.matrix();
+  factor_.diagonal() *= 1 + kLeastRidge;
   if (euclidean()) {
     factor_.diagonal().array() += multiplier / (ball_.radius * ball_.radius);
   } else {

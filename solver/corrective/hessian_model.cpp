@@ -45,7 +45,11 @@ double HessianModel::matrix_cost(double accuracy) const {
                          size * free * outputs * (free * outputs + size / 4);
   const double product =
       (2 * entries_ + 20 * rows / iterate_.passes().team().size()) * (1 + outputs) / 2;
-  return (forming + 10 * size * size + size * size * size / 4) / product;
+  // A matrix that takes under a fifth of a millisecond is always worth it. Steps without one are
+  // many and magnify rounding, so that a weight of k would give other digits than k copies.
+  constexpr double kNegligibleWork = 5e5;
+  const double work = forming + 10 * size * size + size * size * size / 4;
+  return work < kNegligibleWork ? 0 : work / product;
 }
 
 bool HessianModel::use_matrix(double accuracy) {

@@ -66,11 +66,11 @@ def test_every_loss_with_every_set(loss):
 
 def test_the_matching_penalty_gives_scikit_learns_model():
     x, y = sample("squared")
-    ours = ConstrainedRegressor(constraint="l1", radius=0.8).fit(x, y)
+    ours = ConstrainedRegressor(constraint="l1", radius=0.8, tol=1e-13).fit(x, y)
     assert ours.coef_ == pytest.approx(Lasso(ours.penalty_, tol=1e-12).fit(x, y).coef_, abs=1e-6)
     x, y = sample("multinomial")
     weights = 1 + np.arange(len(y)) % 3
-    ours = ConstrainedClassifier(radius=1).fit(x, y, weights)
+    ours = ConstrainedClassifier(radius=1, tol=1e-13).fit(x, y, weights)
     theirs = LogisticRegression(C=1 / (ours.penalty_ * weights.sum()), tol=1e-10).fit(x, y, weights)
     assert ours.predict_proba(x) == pytest.approx(theirs.predict_proba(x), abs=1e-5)
 
@@ -119,8 +119,8 @@ def test_frames_and_string_labels_in_a_searched_pipeline():
 def test_cross_validation_agrees_with_a_grid_search():
     x, y = sample("squared", rows=40)
     radii, folds = [0.1, 0.7, 1.3, 9], KFold(4)
-    ours = ConstrainedRegressorCV(radii=radii, cv=folds, metric="r2").fit(x, y)
-    theirs = GridSearchCV(ConstrainedRegressor(), {"radius": radii}, cv=folds).fit(x, y)
+    ours = ConstrainedRegressorCV(radii=radii, cv=folds, metric="r2", tol=1e-13).fit(x, y)
+    theirs = GridSearchCV(ConstrainedRegressor(tol=1e-13), {"radius": radii}, cv=folds).fit(x, y)
     assert ours.cv_scores_.mean(1) == pytest.approx(theirs.cv_results_["mean_test_score"], abs=1e-6)
     assert ours.radius_ == theirs.best_params_["radius"]
 

@@ -64,6 +64,7 @@ TEST_CASE("The gap bounds the true excess, however the solve is run or stopped",
       };
       const Summary summary = solve(risk, ball,
                                     {.solver = Solver::online,
+                                     .tolerance = 1e-4,
                                      .max_epochs = 100,
                                      .conversion = conversion,
                                      .estimator = estimator,

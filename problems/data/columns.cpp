@@ -50,8 +50,9 @@ RowMatrix take_columns(const RowMatrix& x, std::span<const Index> columns) {
 }
 
 RowMatrix transform_columns(const RowMatrix& x, const std::vector<ColumnValue>& centres,
-                            const Vector& scales) {
+                            const Vector& scales, const Vector& weights) {
   return build_rows(x.rows(), x.columns(), x.storage(), [&](Index i, RowBuilder& builder) {
+    if (weights.size() > 0 && weights[i] == 0) return;
     const auto add = [&](Index j, double value) {
       builder.add(static_cast<std::uint32_t>(j), scales.size() > 0 ? value * scales[j] : value);
     };
@@ -67,6 +68,17 @@ RowMatrix transform_columns(const RowMatrix& x, const std::vector<ColumnValue>& 
     });
     fill_up_to(x.columns());
   });
+}
+
+bool has_overflowing_idle_row(const RowMatrix& x, const Vector& weights, const Team& team) {
+  constexpr double kLargestSafe = 1e100;
+  bool found = false;
+  for (Index i = 0; i < weights.size(); ++i) {
+    if (weights[i] > 0) continue;
+    x.for_each_entry(Rows::range(i, 1),
+                     [&](Index, Index, double value) { found |= std::abs(value) > kLargestSafe; });
+  }
+  return team.any(found);
 }
 
 RowMatrix side_by_side(const RowMatrix& left, const RowMatrix& right) {

@@ -23,9 +23,13 @@ struct ColumnValue {
 };
 
 /// A copy with the centres, which ascend, taken out of their columns, and then with each column
-/// times its scale unless `scales` is empty.
+/// times its scale. Rows of zero weight are left empty. `scales` and `weights` may be empty.
 RowMatrix transform_columns(const RowMatrix& x, const std::vector<ColumnValue>& centres,
-                            const Vector& scales);
+                            const Vector& scales, const Vector& weights);
+
+/// Whether any of the team's rows of zero weight has an entry whose products can overflow. Zero
+/// times those is not zero.
+bool has_overflowing_idle_row(const RowMatrix& x, const Vector& weights, const Team& team);
 
 /// The columns of `left`, and then those of `right`.
 RowMatrix side_by_side(const RowMatrix& left, const RowMatrix& right);

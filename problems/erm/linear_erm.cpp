@@ -140,19 +140,23 @@ LinearErm::LinearErm(const LinearErm& original, RowMatrix features,
       largest_weight_(original.largest_weight_) {}
 
 std::unique_ptr<ScoreObjective> LinearErm::with_centred_features() const {
-  if (!has_intercept() || centring_) return nullptr;
+  if (centring_) return nullptr;
   Centring centring;
+  bool copied = false;
   const auto centre = [&](const RowMatrix& rows, Index first_place) {
-    const std::vector<ColumnValue> centres = large_means(rows, targets_.weights, team());
+    std::vector<ColumnValue> centres;
+    if (has_intercept()) centres = large_means(rows, targets_.weights, team());
     centring.add(centres, first_place, {});
-    return centres.empty() ? rows : transform_columns(rows, centres, {});
+    if (centres.empty() && !has_overflowing_idle_row(rows, targets_.weights, team())) return rows;
+    copied = true;
+    return transform_columns(rows, centres, {}, targets_.weights);
   };
   RowMatrix constrained = centre(features_, 0);
   std::shared_ptr<const Design> free;
   if (free_design() != nullptr)
     free = std::make_shared<RowMatrix>(
         centre(static_cast<const RowMatrix&>(*free_design()), features()));
-  if (centring.empty()) return nullptr;
+  if (!copied) return nullptr;
   std::unique_ptr<LinearErm> centred(new LinearErm(*this, std::move(constrained), std::move(free)));
   centring.attach(*centred);
   return centred;

@@ -65,7 +65,9 @@ Vector FeatureMap::Part::inverse_deviations(const Dataset& data) const {
 std::vector<ColumnValue> FeatureMap::Part::transform(const Dataset& data, bool intercept) {
   std::vector<ColumnValue> centres;
   if (intercept) centres = large_means(rows, data.weights, data.team);
-  if (!centres.empty() || scales.size() > 0) rows = transform_columns(rows, centres, scales);
+  if (!centres.empty() || scales.size() > 0 ||
+      has_overflowing_idle_row(rows, data.weights, data.team))
+    rows = transform_columns(rows, centres, scales, data.weights);
   return centres;
 }
 

@@ -218,6 +218,9 @@ const Vector& HessianModel::diagonal() {
 
 // Each column's variance under the curvatures, or its mean square if there is no intercept.
 void HessianModel::measure_diagonal() {
+  // Of the mean square. A constant column's gradient is only rounding, which must not move its
+  // weight.
+  constexpr double kLeastVariance = 1e-8;
   const Index outputs = iterate_.outputs();
   const Index size = design_->columns() * outputs;
   const bool intercept = iterate_.objective().has_intercept();
@@ -245,7 +248,7 @@ void HessianModel::measure_diagonal() {
   for (Index e = 0; intercept && e < size; ++e) {
     const double centred =
         sums[e] - sums[size + e] * (sums[size + e] / sums[2 * size + e % outputs]);
-    diagonal_[e] = std::max(centred, 1e-13 * sums[e]);
+    diagonal_[e] = std::max(centred, kLeastVariance * sums[e]);
   }
   // A column of zeros may take any value, and the largest disturbs no step.
   const double largest = std::max(max_abs(diagonal_), 1e-290);

@@ -31,6 +31,8 @@ void NewtonStage::change_set() {
   const Vector& start = run_.certificate()->best_point();
   const bool moved = start != iterate_.point();
   if (moved) iterate_.jump(start);
+  const bool kinks = iterate_.objective().has_kinks();
+  if (kinks) iterate_.widen_for(run_.certificate()->gap().value_or(0));
   if (!finder_->change_set(run_.set().structure())) finder_ = finder_for(run_, iterate_);
   finder_->distrust();
   watch_ = {};
@@ -39,7 +41,7 @@ void NewtonStage::change_set() {
   expected_to_converge_ = false;
   steps_ = 0;
   accuracy_cap_ = 1;
-  if (std::exchange(screens_, false) || moved) finder_->gradient(gradient_);
+  if (std::exchange(screens_, false) || moved || kinks) finder_->gradient(gradient_);
   measure_gap();
 }
 

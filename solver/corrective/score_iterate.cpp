@@ -309,6 +309,19 @@ double ScoreIterate::smoothing_gap() const {
   });
 }
 
+// Newton's steps cross few kinks at a time, so under the last solve's narrow smoothing they crawl.
+void ScoreIterate::widen_for(double gap) {
+  // These are about where a solve from cold has them when its gap is that large.
+  constexpr double kWidening = 30;
+  constexpr double kDamping = 0.01;
+  const double slope = unit_curvature_ * run_.score_scale();
+  const double width = std::min(kWidening * gap / slope / slope, 2 / unit_curvature_);
+  if (width <= width_) return;
+  width_ = width;
+  damping_ = kDamping * unit_curvature_;
+  reevaluate();
+}
+
 void ScoreIterate::recentre(double narrowing) {
   dual_centre_ = now_.slopes;
   width_ = std::max(width_ * narrowing, 1e-7 / unit_curvature_);

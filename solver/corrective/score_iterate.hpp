@@ -64,6 +64,8 @@ class ScoreIterate {
   double smoothing_gap() const;
   /// Centres the smoothing on the present slopes, and narrows it.
   void recentre(double narrowing);
+  /// Widens the smoothing, if need be, to what suits a point that is this far from the optimum.
+  void widen_for(double gap);
 
  private:
   struct State {

@@ -13,7 +13,16 @@ from sklearn.base import BaseEstimator, OneToOneFeatureMixin, TransformerMixin
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from . import _core
-from ._requests import NOTHING, Floats, PathLike, RunParameters, encode, unchanged_on_failure, warn_unless_converged, whole_or_none
+from ._requests import (
+    NOTHING,
+    Floats,
+    PathLike,
+    RunParameters,
+    encode,
+    unchanged_on_failure,
+    warn_unless_converged,
+    whole_or_none,
+)
 
 Entries = tuple[NDArray[Any], NDArray[Any], Floats]
 

@@ -52,7 +52,7 @@ def whole_or_none(name: str, value: Any) -> int | None:
 
 @contextmanager
 def unchanged_on_failure(estimator: object) -> Iterator[None]:
-    """A fit sets attributes from its first check of the input on, and never changes one in place."""
+    """A fit sets attributes as it goes, and never changes one in place."""
     before = vars(estimator).copy()
     try:
         yield

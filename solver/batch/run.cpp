@@ -225,7 +225,8 @@ Summary Run::finish() const {
   if (!certificate_) return summary;
   certificate_->vouch_for_best(geometry_);
   summary.oracle_calls = set_->calls();
-  if (!ended_ && summary.gap <= gap_scales().stalled_target(options_, certificate_->best_value())) {
+  if (!ended_ && summary.gap &&
+      summary.gap <= gap_scales().stalled_target(options_, certificate_->best_value())) {
     summary.status = Status::converged;
     summary.target_gap = std::max(summary.target_gap, summary.gap);
   }

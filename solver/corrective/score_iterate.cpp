@@ -148,15 +148,21 @@ void ScoreIterate::curve(Rows block, const double* changes, const Vector& shift,
   apply_hessians(c, block.size(), outputs(), out);
 }
 
-void ScoreIterate::damp(Rows block, double* curvatures) const {
-  Eigen::Map<Eigen::ArrayXXd> by_row(curvatures, outputs(), block.size());
+// A row whose score is far out has as far to go before its loss bends, so it is damped less. Otherwise
+// one huge entry would pin its feature's weight.
+void ScoreIterate::damp(Rows block, const double* scores, double* curvatures) const {
+  constexpr double kFarOut = 30;  // in units of the scores' scale
+  const Index size = block.size() * outputs();
+  const Eigen::Map<const Eigen::ArrayXd> own(scores, size);
+  const auto added = damping_ / (1 + (own * (1 / (kFarOut * run_.score_scale()))).square().min(1e100));
+  Eigen::Map<Eigen::ArrayXd> sums(curvatures, size);
   const double* weights = objective_.row_weights();
   if (weights == nullptr) {
-    by_row += damping_;
+    sums += added;
   } else if (outputs() == 1) {
-    simd::add_scaled(damping_, weights + block[0], curvatures, block.size());
+    sums += added * Eigen::Map<const Eigen::ArrayXd>(weights + block[0], size);
   } else {
-    for (Index i = 0; i < block.size(); ++i) by_row.col(i) += damping_ * weights[block[i]];
+    for (Index i = 0; i < block.size(); ++i) sums.segment(i * outputs(), outputs()) += weights[block[i]] * added.segment(i * outputs(), outputs());
   }
 }
 
@@ -198,7 +204,7 @@ void ScoreIterate::try_step(double share, const Vector& changes, const Vector& f
         const Smoothing smoothing{objective_.has_kinks() ? &dual_centre_[first] : nullptr, width_};
         const double loss = objective_.smoothed_losses(block, scratch.scores.data(), smoothing,
                                                        slopes, &trial_.curvatures[first]);
-        damp(block, &trial_.curvatures[first]);
+        damp(block, scratch.scores.data(), &trial_.curvatures[first]);
         const auto curvatures = trial_.curvatures.segment(first, size).array();
         sum[0] += simd::dot(slopes, &changes[first], size);
         sum[1] += (curvatures - now_.curvatures.segment(first, size).array()).abs().sum();

@@ -85,7 +85,7 @@ class ScoreIterate {
   void reevaluate();
   /// out = in + the scores of these free coordinates
   void add_shift(Rows block, const double* in, const Vector& shift, double* out) const;
-  void damp(Rows block, double* curvatures) const;
+  void damp(Rows block, const double* scores, double* curvatures) const;
 
   Run& run_;
   Passes& passes_;

@@ -155,3 +155,23 @@ def test_no_output_may_replace_an_input_or_another_output(pfsolve, words):
     Path("other").write_text("kept")
     Path("link").symlink_to("other")
     assert "is also" in pfsolve(words, code=2).stderr and Path("other").read_text() == "kept"
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_resumed_completion_takes_the_steps_of_an_unbroken_one(pfsolve, seed):
+    random = np.random.default_rng(seed)
+    i, j = random.integers(400, size=(2, 20000))
+    left, right = random.normal(size=(2, 400, 4))
+    np.savetxt(
+        "ratings", np.c_[i, j, (left[i] * right[j]).sum(1) + random.normal(size=20000)], "%g"
+    )
+    whole = json.loads(pfsolve("complete ratings --json --model whole.json").stdout)
+    flags = "complete ratings --checkpoint state --resume --json --model model.json"
+    with started(pfsolve, flags) as process:
+        wait_for(lambda: len(saved_state().get("curve", {}).get("points", [])) > seed, process)
+    assert not saved_state()["searched"]
+    resumed = json.loads(pfsolve(flags).stdout)
+    assert [p["score"] for p in resumed["search"]["points"]] == [
+        p["score"] for p in whole["search"]["points"]
+    ]
+    assert Path("model.json").read_text() == Path("whole.json").read_text()

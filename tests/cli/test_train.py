@@ -2,6 +2,7 @@ import bz2
 import gzip
 import json
 import lzma
+import re
 import resource
 import signal
 import subprocess
@@ -43,14 +44,16 @@ def test_the_model_is_within_its_gap_of_scipys_optimum(pfsolve, loss, p, solver,
 
 def test_results_go_to_stdout_and_progress_to_stderr(pfsolve):
     done = pfsolve("train", pfsolve.example)
-    assert "converged" in done.stdout and "certified gap" in done.stdout
+    assert re.search(r"^status +converged$", done.stdout, re.M) and "certified gap" in done.stdout
     assert all(column in done.stderr for column in ["objective", "gap", "seconds"])
     assert pfsolve("train", pfsolve.example, "--quiet").stderr == ""
 
 
 def test_the_summary_shows_stages_and_the_constraint(pfsolve):
     tight = pfsolve("train", pfsolve.example, "--set l1 --radius 1").stdout
-    assert "corrective" in tight and "active" in tight and "penalty" in tight
+    assert "corrective" in tight and re.search(r"^constraint +active; .* penalty", tight, re.M)
+    slack = pfsolve("train", pfsolve.example, "--loss squared --radius 1000").stdout
+    assert re.search(r"^constraint +not active", slack, re.M)
     summary, _ = pfsolve.train(pfsolve.example, "--loss squared --radius 1000")
     assert (summary["constraint_active"], summary["penalty"]) == (False, 0)
     assert sum(stage["epochs"] for stage in summary["stages"]) == pytest.approx(summary["epochs"])
@@ -71,6 +74,16 @@ def test_archives_read_as_the_plain_file_unless_cut(pfsolve, codec):
     for length in [8, len(packed) // 2, len(packed) - 3]:
         Path("cut").write_bytes(packed[:length])
         assert "cut short" in pfsolve("train cut", code=1).stderr
+
+
+def test_zeros_may_pad_a_gzip_file_but_nothing_else(pfsolve):
+    text = pfsolve.example.read_bytes()
+    padded = gzip.compress(text[:5000]) + bytes(3) + gzip.compress(text[5000:]) + bytes(100000)
+    assert (
+        pfsolve.train("- --radius 1", input=padded)[1]
+        == pfsolve.train("- --radius 1", input=text)[1]
+    )
+    assert "damaged" in pfsolve("train -", input=padded + b"1 1:1\n", code=1).stderr
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "utf-32"])
@@ -100,6 +113,11 @@ def test_malformed_input_leaves_no_model(pfsolve):
         ("--batch 0", "--batch"),
         ("--epochs 0", "epochs"),
         ("--rad 1", "--rad"),
+        ("--model --json", "--model needs a value"),
+        ("--model - --json", "both need standard output"),
+        ("--model - --trace -", "also another output"),
+        ("--checkpoint -", "needs a file"),
+        ("--weights - --validation -", "only once"),
         ("second.svm", "one DATA file"),
     ],
 )

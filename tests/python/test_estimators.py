@@ -185,3 +185,50 @@ def test_completion_fills_old_and_new_rows(pfsolve):
     Path("pairs").write_text("bo 8\nnew 7\n")
     expected = list(map(float, pfsolve("predict pairs --model model.json").stdout.split()))
     assert list(load_model("model.json").predict_pairs(["bo", "new"], [8, 7])) == expected
+
+
+@pytest.mark.parametrize("rows", [20, 2000])
+def test_the_default_tolerance_is_the_command_lines(pfsolve, rows):
+    x, y = sample("squared", rows=rows)
+    x, y = np.round(x * 8) / 8, np.round(y * 8) / 8
+    summary, saved = pfsolve.train(write("data", x, y), "--loss huber --set l1 --radius 1")
+    model = ConstrainedRegressor(loss="huber", constraint="l1", radius=1).fit(x, y)
+    assert model.coef_ == pytest.approx(coefficients(saved)[:, 0], abs=1e-9)
+    assert (model.status_, model.n_iter_) == (summary["status"], round(summary["epochs"]))
+
+
+@pytest.mark.parametrize(
+    "kind", [ConstrainedRegressor, ConstrainedClassifier, ConstrainedClassifierCV, MatrixCompletion]
+)
+def test_a_failed_refit_leaves_the_last_fit_whole(kind):
+    x, y = sample("logistic")
+    model = kind().fit(pd.DataFrame(x, columns=list("abcdef")), y)
+    before = vars(model).copy()
+    with pytest.raises(ValueError):
+        model.fit(np.full((4, 9), np.inf), [5, 6, 5, 6])
+    assert vars(model).keys() == before.keys()
+    assert all(value is before[name] for name, value in vars(model).items())
+
+
+@pytest.mark.parametrize(
+    "estimator",
+    [
+        ConstrainedRegressor(n_jobs=1.5),
+        ConstrainedRegressor(n_jobs=-1.5),
+        ConstrainedRegressor(batch_size=2.5),
+        MatrixCompletion(max_rank=1.5),
+    ],
+)
+def test_a_count_must_be_whole(estimator):
+    with pytest.raises(ValueError, match="must be a whole number"):
+        estimator.fit(*sample("squared"))
+
+
+def test_an_infinite_fold_score_is_infinite():
+    x = np.r_[np.linspace(0, 3, 11), 900][:, None]
+    y = np.r_[np.round(np.exp(x[:-1, 0])), 30]
+    model = ConstrainedRegressorCV(loss="poisson", metric="r2", radii=[1e-4, 3], cv=KFold(3)).fit(
+        x, y
+    )
+    assert model.radius_ == 1e-4
+    assert np.isneginf(model.cv_scores_).tolist() == [[False] * 3, [False, False, True]]

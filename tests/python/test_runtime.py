@@ -1,3 +1,4 @@
+import os
 import signal
 import subprocess
 import sys
@@ -64,5 +65,42 @@ if os.fork() == 0:
     signal.alarm(60)
     os._exit(pfsolve.ConstrainedClassifier(n_jobs=2).fit(x, y).status_ != "converged")
 assert os.wait()[1] == 0
+"""
+    subprocess.run([sys.executable, "-c", script], check=True, timeout=90)
+
+
+@pytest.mark.parametrize("protocol", range(6))
+def test_every_pickle_protocol_saves_a_model_and_refuses_a_set(protocol):
+    script = f"""{PRELUDE}
+import pfsolve, pickle, pytest
+again = lambda thing: pickle.loads(pickle.dumps(thing, {protocol}))
+model = pfsolve.ConstrainedClassifier().fit(x[:50], y[:50])
+assert np.array_equal(again(model).decision_function(x), model.decision_function(x))
+filler = pfsolve.MatrixCompletion(radius=1).fit(x[:5])
+assert again(filler).predict_pairs([0], [1]) == filler.predict_pairs([0], [1])
+ball = pfsolve.make_set("l2", 2)
+for thing in (ball, pfsolve.OnlineLearner(ball)):
+    pytest.raises(TypeError, again, thing)
+"""
+    subprocess.run([sys.executable, "-c", script], check=True, timeout=90)
+
+
+@pytest.mark.skipif(len(os.sched_getaffinity(0)) < 2, reason="it needs two processors")
+@pytest.mark.parametrize(
+    "limit", ["threadpoolctl.threadpool_limits(1)", "os.sched_setaffinity(0, {min(everywhere)})"]
+)
+def test_a_fit_starts_no_team_under_a_limit_of_one(limit):
+    script = f"""{PRELUDE}
+import pfsolve, threadpoolctl
+everywhere = os.sched_getaffinity(0)
+threads = lambda: len(os.listdir("/proc/self/task"))
+pfsolve.ConstrainedClassifier(n_jobs=1).fit(x, y)
+before = threads()
+{limit}
+pfsolve.ConstrainedClassifier().fit(x, y)
+assert threads() == before
+os.sched_setaffinity(0, everywhere)
+pfsolve.ConstrainedClassifier(n_jobs=2).fit(x, y)
+assert threads() > before
 """
     subprocess.run([sys.executable, "-c", script], check=True, timeout=90)

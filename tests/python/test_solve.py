@@ -87,3 +87,29 @@ def test_the_manuals_cpp_is_that_of_the_compiled_examples(pfsolve, page):
     )
     blocks = re.findall(r"```cpp\n(.*?)```", (pfsolve.root / page).read_text(), re.S)
     assert blocks and all(" ".join(block.split()) in compiled for block in blocks)
+
+
+@pytest.mark.parametrize("constant", [0, -5, 1e8])
+def test_a_constant_in_the_objective_changes_nothing(constant):
+    target = np.array([3.0, -4.0])
+    result = solve(
+        lambda x: x - target,
+        make_set("l2", 2, radius=1),
+        value=lambda x: x @ x / 2 - target @ x + constant,
+    )
+    assert result.status == "converged" and result.gap <= 1e-4 * 4.5
+    assert result.x == pytest.approx(target / 5, abs=0.01)
+
+
+def test_answers_are_held_to_a_sets_own_distance():
+    def outside(x):
+        return max(np.abs(x).sum() - 1, 0)
+
+    cube = oracle_set(lambda direction: -np.sign(direction), 2, distance_outside=outside)
+    assert cube.distance_outside([1, 1]) == 1 and make_set("l2", 2).distance_outside(
+        [0, 3]
+    ) == pytest.approx(2)
+    with pytest.raises(ValueError, match="outside the set"):
+        cube.check()
+    with pytest.raises(ValueError, match="outside the set"):
+        solve(lambda x: x - 2, cube, value=lambda x: np.sum((x - 2) ** 2) / 2)

@@ -10,7 +10,7 @@ TEST_CASE("A saved model opens with every bit", "[model]") {
   CHECK(opened.coef == model.coef);
   CHECK(opened.intercept == model.intercept);
   CHECK(opened.classes == std::vector{0.0, 1.0});
-  CHECK(opened.gap == model.gap);
+  CHECK(opened.gap.value() == model.gap.value());
   CHECK(opened.problem.loss.name == "logistic");
   CHECK(opened.problem.set.p == 1.5);
 }

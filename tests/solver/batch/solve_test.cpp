@@ -160,7 +160,7 @@ TEST_CASE("Threads change no bit, and the loop allocates nothing", "[batch]") {
   const Summary two = solve(risk, ball, options);
   CHECK(one.point == two.point);
   CHECK(one.free == two.free);
-  CHECK(one.gap == two.gap);
+  CHECK(one.gap.value() == two.gap.value());
   REQUIRE(allocations.size() >= 4);
   CHECK(allocations[0] > before);
   CHECK(allocations.back() == allocations[1]);

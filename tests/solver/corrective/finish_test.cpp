@@ -102,7 +102,7 @@ TEST_CASE("Wide problems match the solve that knows only the LOO, on any threads
     const Summary plain = solve(risk, bare, {.tolerance = 1e-5});
     CHECK(one.status == Status::converged);
     CHECK(one.point == two.point);
-    CHECK(one.gap == two.gap);
+    CHECK(one.gap.value() == two.gap.value());
     CHECK(*one.objective - *one.gap <= *plain.objective);
     CHECK(*plain.objective - *plain.gap <= *one.objective);
   }
@@ -141,7 +141,7 @@ TEST_CASE("A tolerance below rounding ends with its own status", "[corrective]")
               .summary;
       CHECK(summary.status == Status::precision_limit);
       CHECK(summary.epochs < 500);
-      CHECK(summary.gap < 1e-9);
+      CHECK(summary.gap.value() < 1e-9);
     }
   }
 }
@@ -172,7 +172,7 @@ TEST_CASE("On many rows the online stage comes first", "[corrective]") {
   CHECK(summary.status == Status::converged);
   REQUIRE(summary.stages.size() == 2);
   CHECK(summary.stages[0].name == "online");
-  CHECK(summary.stages[0].objective < summary.null_objective);
+  CHECK(summary.stages[0].objective.value() < summary.null_objective.value());
   CHECK(summary.rounds == 400);
 }
 

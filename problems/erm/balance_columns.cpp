@@ -39,10 +39,11 @@ class ColumnBalance {
     for (int step = 0; step < kMostSteps; ++step) {
       const Sums sums = measure();
       if (sums.within_rounding_of(sums.sizes)) {
-        const bool balanced = sums.within_rounding_of(sums.shrunken_sizes);
-        shrink(balanced ? 0 : kLeastFactor);
-        if (balanced) return true;
-        begin();
+        if (sums.within_rounding_of(sums.shrunken_sizes)) {
+          for (Index i = 0; i < slopes_.size(); ++i) slopes_[i] *= factor(i);
+          return true;
+        }
+        begin_again();
         continue;
       }
       const std::optional<Matrix> curvature = hessian(overdue);
@@ -95,9 +96,17 @@ class ColumnBalance {
 
   double factor(Index i) const { return masses_[i] < 1e-290 ? 0 : factor_for(cuts_[i]); }
 
-  void shrink(double least_factor) {
-    for (Index i = 0; i < slopes_.size(); ++i)
-      slopes_[i] *= factor(i) < least_factor ? 0 : factor(i);
+  /// Slopes that were lost in the rounding of one that is now gone have had no say, and stay whole.
+  void begin_again() {
+    double gone = 0;
+    for (Index i = 0; i < slopes_.size(); ++i) {
+      if (factor(i) < kLeastFactor) gone = std::max(gone, masses_[i]);
+    }
+    const double unheard = kLeastFactor * team_.max(gone);
+    for (Index i = 0; i < slopes_.size(); ++i) {
+      if (masses_[i] >= unheard) slopes_[i] *= factor(i) < kLeastFactor ? 0 : factor(i);
+    }
+    begin();
   }
 
   using Entries = std::vector<Atom::Entry>;

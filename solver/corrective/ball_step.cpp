@@ -75,6 +75,7 @@ void BallStep::fit_ellipsoid(const Outlook& outlook) {
 }
 
 void BallStep::prepare_preconditioner(const Outlook& outlook) {
+  if (outlook.stale) model_.forget_diagonal();
   // The matrix is formed once the steps taken without it have cost as much.
   const double accuracy = std::max(outlook.accuracy, outlook.failures > 0 ? 0 : 0.2);
   const double cost = model_.matrix_cost(accuracy);

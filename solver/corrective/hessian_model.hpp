@@ -22,6 +22,7 @@ class HessianModel final : public QuadraticModel {
   double matrix_cost(double accuracy) const;
   /// Holds a matrix of about this accuracy. Returns whether it had to be formed anew.
   bool use_matrix(double accuracy);
+  void forget_diagonal() { diagonal_.resize(0); }
   void use_products() { matrix_.resize(0, 0); }
 
   void apply(const Vector& in, Vector& out) override;

@@ -50,6 +50,7 @@ bool ModelStep::change_set(const Structure& structure) {
 }
 
 Index ModelStep::prepare_model(const Outlook& outlook) {
+  if (outlook.stale) model_.forget_diagonal();
   const double cost = model_.matrix_cost(outlook.accuracy);
   if (cost <= usual_products_ || model_.matrix() != nullptr) {
     model_.use_matrix(outlook.accuracy);

@@ -91,12 +91,12 @@ void NewtonStage::advance() {
 }
 
 // A Hessian need be no better than the curvatures will change in the coming step.
-double NewtonStage::hessian_accuracy() {
+double NewtonStage::hessian_accuracy(bool stale) {
   const double drift = iterate_.drift() - std::exchange(last_drift_, iterate_.drift());
   // Rows of tiny curvature hardly count in the drift, yet they are what a late, slow phase is
   // about.
   const bool slow = gap_ > std::exchange(last_gap_, gap_) / 2 && steps_ > 12;
-  if (watch_.failures() > 0 || (slow && !iterate_.objective().has_kinks())) return 1e-12;
+  if (stale || watch_.failures() > 0 || (slow && !iterate_.objective().has_kinks())) return 1e-12;
   return std::min(std::clamp(drift / 2, 0.03, 0.25), accuracy_cap_);
 }
 
@@ -129,20 +129,37 @@ void NewtonStage::recentre_if_due() {
   look();
 }
 
+// This stage's own gap sees neither fault, so the certificate's tells whether there is one.
+void NewtonStage::vary_idle_damping() {
+  constexpr double kFarAboveRounding = 1e4;
+  const int failures = watch_.failures();
+  const double seen = gap_ + smoothing_gap_ + run_.gap_scales().least_gap();
+  if (failures == 0 || failures > 5 || !(run_.certificate()->gap() > kFarAboveRounding * seen))
+    return;
+  failures == 5 ? iterate_.restore_damping() : iterate_.cut_damping();
+  look();
+}
+
 void NewtonStage::step() {
   replace_slow_finder();
+  vary_idle_damping();
   recentre_if_due();
   const double gap = std::max(gap_, 1e-300);
+  // One row with a huge entry can be most of a Hessian and little of the drift. If it has lost its
+  // curvature, full steps are tiny and leave the gap as it was.
+  constexpr double kSameGap = 1e-3;
+  const bool stale = last_share_ == 1 && std::abs(gap_ - last_gap_) <= kSameGap * gap_;
   const Outlook outlook{
       .gradient = gradient_,
       .atom = atom_,
       .gap = gap_,
       .relative_gap = gap / std::max(run_.null_objective(), gap),
       .wanted_share = std::min(std::max(wanted_gap_, smoothing_gap_ / 4) / gap, 1.0),
-      .accuracy = hessian_accuracy(),
+      .accuracy = hessian_accuracy(stale),
+      .stale = stale,
       .failures = watch_.failures()};
   finder_->propose(outlook, target_, changes_);
-  const double share = iterate_.move(target_, changes_);
+  const double share = last_share_ = iterate_.move(target_, changes_);
   // A short step, or many steps, mean that the sample has been missing something.
   ++steps_;
   ++steps_since_recentring_;

@@ -26,10 +26,11 @@ class NewtonStage final : public Stage {
 
   void look();
   void measure_gap();
+  void vary_idle_damping();
   void recentre_if_due();
   void step();
   void replace_slow_finder();
-  double hessian_accuracy();
+  double hessian_accuracy(bool stale);
 
   Run& run_;
   ScoreIterate iterate_;
@@ -50,6 +51,7 @@ class NewtonStage final : public Stage {
   Index steps_since_recentring_ = 0;
   double gap_at_review_ = 0;
   double last_gap_ = 0;
+  double last_share_ = 0;
   double last_drift_ = 0;
   double accuracy_cap_ = 1;
 };

@@ -148,13 +148,14 @@ void ScoreIterate::curve(Rows block, const double* changes, const Vector& shift,
   apply_hessians(c, block.size(), outputs(), out);
 }
 
-// A row whose score is far out has as far to go before its loss bends, so it is damped less. Otherwise
-// one huge entry would pin its feature's weight.
+// A row whose score is far out has as far to go before its loss bends, so it is damped less.
+// Otherwise one huge entry would pin its feature's weight.
 void ScoreIterate::damp(Rows block, const double* scores, double* curvatures) const {
   constexpr double kFarOut = 30;  // in units of the scores' scale
   const Index size = block.size() * outputs();
   const Eigen::Map<const Eigen::ArrayXd> own(scores, size);
-  const auto added = damping_ / (1 + (own * (1 / (kFarOut * run_.score_scale()))).square().min(1e100));
+  const auto added =
+      damping_ / (1 + (own * (1 / (kFarOut * run_.score_scale()))).square().min(1e100));
   Eigen::Map<Eigen::ArrayXd> sums(curvatures, size);
   const double* weights = objective_.row_weights();
   if (weights == nullptr) {
@@ -162,7 +163,9 @@ void ScoreIterate::damp(Rows block, const double* scores, double* curvatures) co
   } else if (outputs() == 1) {
     sums += added * Eigen::Map<const Eigen::ArrayXd>(weights + block[0], size);
   } else {
-    for (Index i = 0; i < block.size(); ++i) sums.segment(i * outputs(), outputs()) += weights[block[i]] * added.segment(i * outputs(), outputs());
+    for (Index i = 0; i < block.size(); ++i)
+      sums.segment(i * outputs(), outputs()) +=
+          weights[block[i]] * added.segment(i * outputs(), outputs());
   }
 }
 
@@ -294,13 +297,29 @@ double ScoreIterate::move(const Vector& target, const Vector& changes) {
   } else if (share < 0.2 && first_rate < -noise) {
     // Where every row is saturated, the damping is all the curvature, and the share tells its
     // error.
-    const double mean_curvature = passes_.team().sum(now_.curvatures.sum()) /
-                                  static_cast<double>(objective_.all_terms() * outputs());
     const double growth = std::clamp(1e-3 / share, 4.0, 1e4);
-    damping_ = std::min(std::max(growth * damping_, 1e-4 * mean_curvature), 1e8 * unit_curvature_);
+    damping_ =
+        std::min(std::max(growth * damping_, 1e-4 * mean_curvature()), 1e8 * unit_curvature_);
     reevaluate();
   }
   return share;
+}
+
+double ScoreIterate::mean_curvature() const {
+  return passes_.team().sum(now_.curvatures.sum()) /
+         static_cast<double>(objective_.all_terms() * outputs());
+}
+
+void ScoreIterate::cut_damping() {
+  constexpr double kCut = 1e-5;  // three such reach the least
+  damping_ = std::max(kCut * damping_, kLeastDamping * unit_curvature_);
+  reevaluate();
+}
+
+void ScoreIterate::restore_damping() {
+  constexpr double kVisible = 1e-7;  // half the digits of a double
+  damping_ = std::max(damping_, kVisible * mean_curvature());
+  reevaluate();
 }
 
 double ScoreIterate::smoothing_gap() const {

@@ -56,6 +56,10 @@ class ScoreIterate {
   /// Searches the segment to the feasible `target`, whose scores differ by `changes`. Returns the
   /// share of it that was taken.
   double move(const Vector& target, const Vector& changes);
+  /// For when full steps achieve nothing, because the damping is all wrong: far lower, or else high
+  /// enough that the directions which have no other curvature are not lost in rounding.
+  void cut_damping();
+  void restore_damping();
   /// Recomputes the scores, which gather rounding as they are updated.
   void refresh();
   void jump(const Vector& point);
@@ -83,6 +87,7 @@ class ScoreIterate {
   void try_step(double share, const Vector& changes, const Vector& free_step);
   void accept_trial();
   void reevaluate();
+  double mean_curvature() const;
   /// out = in + the scores of these free coordinates
   void add_shift(Rows block, const double* in, const Vector& shift, double* out) const;
   void damp(Rows block, const double* scores, double* curvatures) const;

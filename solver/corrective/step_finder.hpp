@@ -15,6 +15,8 @@ struct Outlook {
   double wanted_share;
   /// The relative error that a Hessian may have.
   double accuracy;
+  /// Whether what is kept of the Hessian seems to be out of date.
+  bool stale;
   /// Steps in a row that achieved nothing.
   int failures;
 };

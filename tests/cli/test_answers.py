@@ -30,7 +30,7 @@ def train(pfsolve, x, y, *flags):
             "--loss poisson --set box --lower 0 --upper 1 --free 1 --warm-start start",
         ),
         (
-            [[-1, 1], [-3, 0], [1, 1], [3, 0], [1e25, 0]],
+            [[-1, 1], [-3, 0], [1, 1], [3, 0], [1e12, 0]],
             [0, 0, 1, 1, 1],
             "--loss hinge --radius 0.01 --free 1",
         ),
@@ -43,6 +43,13 @@ def test_no_bound_is_above_a_perfect_fit(pfsolve, x, y, flags, limit):
     summary, _, _ = train(pfsolve, x, y, flags, limit)
     assert summary["objective"] - summary["gap"] <= 0
     assert limit or (summary["status"] == "converged" and summary["objective"] < 1e-4)
+
+
+@pytest.mark.parametrize("size", [1e20, 1e40])
+def test_one_huge_entry_of_a_free_feature_fakes_no_bound(pfsolve, size):
+    x = [[-1, 1], [-3, 0], [1, 1], [3, 0], [size, 0]]
+    summary, _, _ = train(pfsolve, x, [0, 0, 1, 1, 1], "--loss hinge --radius 0.01 --free 1")
+    assert summary["objective"] - summary["gap"] <= 0
 
 
 @pytest.mark.parametrize("level", [1.7e9, 1.7e12, 1.7e15])

@@ -170,7 +170,14 @@ void NewtonStage::report(Summary& /*summary*/) {
   const bool kinks = iterate_.objective().has_kinks();
   run_.offer(iterate_.point());
   if (kinks) run_.certificate()->offer_slopes(iterate_.slopes());
-  if (run_.certificate()->gap() > run_.target_gap() && !run_.limit(0)) run_.certificate()->polish();
+  Certificate& certificate = *run_.certificate();
+  const auto falls_short = [&] { return certificate.gap() > run_.target_gap() && !run_.limit(0); };
+  if (falls_short()) certificate.polish();
+  // Balancing shrinks every slope, and so costs a share of the whole objective, however vast.
+  if (stalled() && iterate_.objective().has_free() && falls_short()) {
+    certificate.offer_slopes(iterate_.slopes_after_free_response());
+    certificate.polish();
+  }
 }
 
 }  // namespace pfsolve

@@ -231,6 +231,13 @@ void ScoreIterate::try_step(double share, const Vector& changes, const Vector& f
   trial_.inverse_hessian = pseudo_inverse(hessian);
 }
 
+// They are interpolated from a far longer move, and so stay in the conjugates' domain.
+Vector ScoreIterate::slopes_after_free_response() {
+  constexpr double kStretch = 1e4;
+  try_step(1, Vector::Zero(now_.scores.size()), kStretch * free_response(now_.mean_slope));
+  return now_.slopes + (trial_.slopes - now_.slopes) / kStretch;
+}
+
 double ScoreIterate::value_noise() const {
   Vector none(0);
   const double terms = passes_.sweep_scores(none, [&](Rows block, Passes::Scratch& scratch,

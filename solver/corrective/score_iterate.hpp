@@ -53,6 +53,9 @@ class ScoreIterate {
   /// Twice what the model gains by that move alone.
   double free_gain() const;
 
+  /// The slopes after that move, even where it is too small for the scores to show.
+  Vector slopes_after_free_response();
+
   /// Searches the segment to the feasible `target`, whose scores differ by `changes`. Returns the
   /// share of it that was taken.
   double move(const Vector& target, const Vector& changes);

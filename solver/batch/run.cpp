@@ -21,7 +21,7 @@ Run::Run(const Objective& objective, const FeasibleSet& set, const Options& opti
     team_ = sum->team();
     passes_.emplace(*sum, options.threads);
   }
-  start_.head(set.dimension()) = nearest_to_origin(*set_, geometry_);
+  start_.head(set.dimension()) = cold_weights();
   if (warm_start_.size() > 0) {
     require_size("the starting point", warm_start_.size(), objective.point_size());
     require(warm_start_.allFinite(), "the starting point holds a NaN or an infinity");
@@ -42,6 +42,13 @@ Run::Run(const Objective& objective, const FeasibleSet& set, const Options& opti
   null_model_ ? start_loss_of_scores() : start_general_sum();
   if (warm_start_.size() > 0) offer(warm_start_);
   take_stock(true);
+}
+
+Vector Run::cold_weights() const {
+  constexpr double kShareOfTime = 0.25;  // the start is not what the time was given for
+  return nearest_to_origin(*set_, geometry_, [this] {
+    return team_.any(interrupted() || seconds() > kShareOfTime * options_.max_seconds);
+  });
 }
 
 void Run::start_loss_of_scores() {
@@ -81,7 +88,7 @@ void Run::offer(const Vector& point) {
 }
 
 void Run::change_cold_start() {
-  const Vector nearest = nearest_to_origin(*set_, geometry_);
+  const Vector nearest = cold_weights();
   if (nearest == start_.head(nearest.size())) return;
   start_.head(nearest.size()) = nearest;
   Vector scores;

@@ -82,6 +82,7 @@ class Run {
  private:
   double own_epochs() const { return passes_ ? passes_->epochs() : stream_epochs_; }
   bool interrupted() const { return options_.interrupt != nullptr && options_.interrupt->load(); }
+  Vector cold_weights() const;
   void start_loss_of_scores();
   void start_general_sum();
   void change_cold_start();

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "pfsolve/solver/oracle/projection.hpp"
+#include "solver/oracle/atom_hull.hpp"
 #include "solver/support/spectral.hpp"
 #include "solver/support/vectors.hpp"
 
@@ -91,18 +92,25 @@ bool move_towards_origin(const Structure& structure, const std::vector<bool>& mo
   return true;
 }
 
-Vector nearest_to_origin(const FeasibleSet& set, const Geometry& geometry) {
+Vector nearest_to_origin(const FeasibleSet& set, const Geometry& geometry,
+                         const std::function<bool()>& hurried) {
   // A few times what estimating the geometry takes: oracle calls may be what a user waits for.
   constexpr Index kMostCalls = 100;
   constexpr double kSame = 1e-12;
   const Vector& centre = geometry.centre;
-  if (max_abs(centre) == 0) return centre;
+  if (max_abs(centre) == 0 || geometry.outer_radius == 0) return centre;
   Vector point = centre;
   if (!set.move_towards_origin(std::vector<bool>(point.size(), true), point)) {
     // The centre is the nearest point if no atom lies on the origin's side of it.
     if (dot(centre, set.minimize(centre)) >= (1 - kSame) * dot(centre, centre)) return centre;
-    point.setZero();
-    Projector(set, geometry, {.tolerance = kSame * kSame, .max_calls = kMostCalls}).project(point);
+    AtomHull hull;
+    hull.start(set, centre, {.simplex_scale = geometry.outer_radius * geometry.outer_radius},
+               -centre);
+    for (Index calls = 0; calls < kMostCalls && !(hurried && hurried()); ++calls) {
+      if (hull.probe() <= dot(hull.residual(), hull.offset()) || !hull.extend()) break;
+    }
+    hull.write_point(1, point);
+    set.remove_rounding(point);
   }
   return norm(point) < (1 - kSame) * norm(centre) ? point : centre;
 }

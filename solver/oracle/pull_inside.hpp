@@ -10,8 +10,10 @@ namespace pfsolve {
 void pull_inside(const FeasibleSet& set, Vector& point);
 
 /// The point of the set that is nearest to 0. For a set that is known only by its oracle, it is the
-/// nearest that a limited number of calls find. The geometry must be complete.
-Vector nearest_to_origin(const FeasibleSet& set, const Geometry& geometry);
+/// nearest that a limited number of calls find before `hurried`, if given, is true. The geometry
+/// must be complete.
+Vector nearest_to_origin(const FeasibleSet& set, const Geometry& geometry,
+                         const std::function<bool()>& hurried = {});
 
 /// FeasibleSet's methods of these names, for the set that a structure describes.
 std::optional<double> distance_outside(const Structure& structure, const Vector& point);

@@ -22,6 +22,10 @@ function(pfsolve_configure target)
   pfsolve_warnings(${target})
   # GCC 12 sees a use after free in Eigen's resize, depending on what it inlines.
   target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-use-after-free>)
+  if(Eigen3_VERSION VERSION_GREATER_EQUAL 5)
+    # At -O1 it also doubts that the inner product of Eigen 5 sets all its packets.
+    target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
+  endif()
   # A parent project without a build type would otherwise get a solver that is many times slower.
   target_compile_options(${target} PRIVATE "$<$<CONFIG:>:-O3;-DNDEBUG>")
   set_target_properties(${target} PROPERTIES

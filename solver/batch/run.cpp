@@ -150,8 +150,10 @@ std::optional<Status> Run::limit(double reserve) const {
 
 bool Run::overdue() {
   constexpr double kGraceSeconds = 0.5;  // ends within the second that mpirun gives on Ctrl-C
+  constexpr double kGraceShare = 0.1;  // of a long time limit, since large data is slow to certify
   if (interrupted()) interrupted_at_ = std::min(interrupted_at_, seconds());
-  return team_.any(seconds() > std::min(interrupted_at_, options_.max_seconds) + kGraceSeconds);
+  return team_.any(seconds() > std::min(interrupted_at_, (1 + kGraceShare) * options_.max_seconds) +
+                                   kGraceSeconds);
 }
 
 GapScales Run::gap_scales(double value) const {

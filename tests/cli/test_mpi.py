@@ -182,3 +182,15 @@ def test_a_killed_rank_hangs_nothing_and_the_run_resumes(pfsolve, stop, code):
     assert summary["objective"] == pytest.approx(min(saved, summary["null_objective"]), rel=1e-12)
     finished, _ = train(pfsolve, 2, pfsolve.example, "--radius 3 --checkpoint state --resume")
     agree(finished, pfsolve.train(pfsolve.example, "--radius 3")[0])
+
+
+@pytest.mark.skipif(len(os.sched_getaffinity(0)) < 2, reason="it needs two processors")
+@pytest.mark.parametrize("binding", ["hwthread", "none"])
+def test_a_rank_uses_the_processors_that_it_is_bound_to(pfsolve, monkeypatch, binding):
+    everywhere = pfsolve.train(pfsolve.example, "--radius 1")[0]["threads"]
+    monkeypatch.setenv("OMPI_MCA_hwloc_base_binding_policy", binding)
+    with launch(pfsolve, 1, "train", pfsolve.example, "--radius 1 --json") as process:
+        output, log = process.communicate(timeout=120)
+    bound = binding != "none"
+    assert json.loads(output)["threads"] == (1 if bound else everywhere)
+    assert ("--bind-to none" in log) == (bound and everywhere > 1)

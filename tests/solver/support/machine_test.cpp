@@ -36,14 +36,13 @@ class FakeSystem {
 TEST_CASE("Limits are the least over a control group and those above it", "[support]") {
   const FakeSystem system;
   CHECK(std::isinf(system.groups().processors()));
-  SECTION("version 2, with colons in the path") {
+  if (GENERATE(false, true)) {  // version 2, with colons in the path
     system.write("membership", "0::/pods.slice/pod:cri:1\n");
     system.write("pods.slice/cpu.max", "max 100000\n");
     system.write("pods.slice/pod:cri:1/cpu.max", "150000 100000\n");
     system.write("pods.slice/memory.max", "4096\n");
     system.write("pods.slice/pod:cri:1/memory.max", "max\n");
-  }
-  SECTION("version 1, with joint controllers") {
+  } else {  // version 1, with joint controllers
     system.write("membership", "5:cpuset:/other\n4:memory:/a:b\n3:cpu,cpuacct:/a:b/c\n");
     system.write("cpu/other/cpu.cfs_quota_us", "1000\n");
     system.write("cpu/other/cpu.cfs_period_us", "100000\n");

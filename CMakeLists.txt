@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(pfsolve VERSION 0.1.0 LANGUAGES CXX
+project(pfsolve VERSION 0.2.0 LANGUAGES CXX
         DESCRIPTION "Projection-free solver for constrained stochastic optimisation")
 
 option(PFSOLVE_BUILD_CLI "Build the pfsolve program" ${PROJECT_IS_TOP_LEVEL})
@@ -36,7 +36,8 @@ set_target_properties(pfsolve PROPERTIES LINKER_LANGUAGE CXX
 target_compile_features(pfsolve PUBLIC cxx_std_20)
 target_include_directories(pfsolve PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 target_link_libraries(pfsolve PUBLIC Eigen3::Eigen PRIVATE ${private_libraries})
-target_link_options(pfsolve PRIVATE
+# It is never unloaded, because its worker threads may outlast the last call.
+target_link_options(pfsolve PRIVATE LINKER:-z,nodelete
   LINKER:-Bsymbolic-functions LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/exports.map)
 
 if(PFSOLVE_BUILD_CLI)

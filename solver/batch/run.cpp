@@ -234,8 +234,12 @@ Summary Run::finish() const {
   if (!certificate_) return summary;
   certificate_->vouch_for_best(geometry_);
   summary.oracle_calls = set_->calls();
+  const double typical_loss =
+      null_model_
+          ? std::min(unit_curvature() * score_scale() * score_scale(), certificate_->best_value())
+          : 0;
   if (!ended_ && summary.gap &&
-      summary.gap <= gap_scales().stalled_target(options_, certificate_->best_value())) {
+      summary.gap <= gap_scales().stalled_target(options_, typical_loss)) {
     summary.status = Status::converged;
     summary.target_gap = std::max(summary.target_gap, summary.gap);
   }

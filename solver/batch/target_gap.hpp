@@ -35,10 +35,11 @@ struct GapScales {
   }
 
   /// The target once rounding has stalled the steps. Where nothing is to be gained, the gradient's
-  /// noise times the set's size can exceed `least_gap`, and nine digits then have to do.
-  double stalled_target(const Options& options, double objective) const {
-    return std::max(target(options),
-                    has_default_tolerance(options) ? 1e-9 * std::abs(objective) : 0);
+  /// noise times the set's size can exceed `least_gap`. Nine digits of a typical row's loss then
+  /// have to do, which no constant or outlier inflates; it is 0 if there is no such thing.
+  double stalled_target(const Options& options, double typical_loss) const {
+    if (!has_default_tolerance(options)) return target(options);
+    return std::max({target(options), 10 * least_gap(), 1e-9 * typical_loss});
   }
 };
 

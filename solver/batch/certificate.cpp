@@ -92,7 +92,7 @@ void Certificate::offer_slopes(const Vector& slopes) {
 void Certificate::polish() {
   const ScoreObjective& objective = *passes_.scored();
   gradient_is_at_best_ = false;
-  if (const std::vector<Index> features = nearly_balanced_features(); !features.empty())
+  if (const std::vector<Index> features = nearly_balanced_features(); holds_the_gap(features))
     bound_by_slopes(features);
   // At a perfect fit, zeros prove more than slopes that are only rounding.
   if (objective.is_bounded_below() && lower_bound(best_plane_) < 0) {
@@ -102,6 +102,24 @@ void Certificate::polish() {
     bound_by_plane(-conjugate, std::abs(conjugate), 0);
   }
   check_order();
+}
+
+// Among many classes, balancing takes far longer than a pass, and any rare feature is nearly
+// balanced.
+bool Certificate::holds_the_gap(const std::vector<Index>& features) {
+  constexpr double kLeastShare = 0.01;  // of the gap; a gain below it saves no step
+  if (features.empty()) return false;
+  const Index outputs = passes_.scored()->outputs();
+  Vector others = plane_.slope;
+  double at_point = 0;
+  for (const Index j : features) {
+    auto own = others.segment(j * outputs, outputs);
+    at_point += own.cwiseProduct(point_.segment(j * outputs, outputs)).cwiseAbs().sum();
+    own.setZero();
+  }
+  Atom atom;
+  set_.minimize(others, atom);
+  return !(std::abs(atom.dot(others) - plane_.lowest) + at_point < kLeastShare * gap().value_or(0));
 }
 
 std::vector<Index> Certificate::nearly_balanced_features() {

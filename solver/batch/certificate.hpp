@@ -72,6 +72,8 @@ class Certificate {
   void bound_by_plane(double offset, double offset_size, double score_rounding);
   void bound_by_slopes(std::span<const Index> balanced_features = {});
   std::vector<Index> nearly_balanced_features();
+  /// Whether the last plane's slope along these features is a fair part of the gap.
+  bool holds_the_gap(const std::vector<Index>& features);
   double lower_bound(const Plane& plane) const;
   double upper_bound() const;
   void check_order();

@@ -151,7 +151,8 @@ void ScoreIterate::curve(Rows block, const double* changes, const Vector& shift,
 // A row whose score is far out has as far to go before its loss bends, so it is damped less.
 // Otherwise one huge entry would pin its feature's weight.
 void ScoreIterate::damp(Rows block, const double* scores, double* curvatures) const {
-  constexpr double kFarOut = 30;  // in units of the scores' scale
+  // In units of the scores' scale. The longest texts of a corpus reach a hundred, and need damping.
+  constexpr double kFarOut = 1e3;
   const Index size = block.size() * outputs();
   const Eigen::Map<const Eigen::ArrayXd> own(scores, size);
   const auto added =

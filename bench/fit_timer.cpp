@@ -7,7 +7,7 @@
 #include <cstdio>
 
 #include "pfsolve/pfsolve.hpp"
-#include "problems/model/model_json.hpp"
+#include "problems/fit/result_json.hpp"
 #include "solver/support/stopwatch.hpp"
 
 namespace {

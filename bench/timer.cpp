@@ -7,7 +7,7 @@
 #include <limits>
 
 #include "pfsolve/pfsolve.hpp"
-#include "solver/batch/passes.hpp"
+#include "solver/passes/passes.hpp"
 #include "solver/support/simd.hpp"
 #include "solver/support/stopwatch.hpp"
 

@@ -6,8 +6,8 @@
 
 #include "pfsolve/problems/data/atomic_file.hpp"
 #include "pfsolve/problems/data/lists.hpp"
-#include "problems/data/destination.hpp"
-#include "problems/data/tokens.hpp"
+#include "problems/io/destination.hpp"
+#include "problems/io/tokens.hpp"
 
 namespace pfsolve::cli {
 

@@ -5,7 +5,7 @@
 #include "cli/progress.hpp"
 #include "pfsolve/problems/model/model_file.hpp"
 #include "pfsolve/problems/report/describe.hpp"
-#include "problems/model/model_json.hpp"
+#include "problems/completion/completion_json.hpp"
 
 namespace pfsolve::cli {
 namespace {

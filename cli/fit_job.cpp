@@ -8,7 +8,7 @@
 #include "pfsolve/problems/data/mapped.hpp"
 #include "pfsolve/problems/model/liblinear_export.hpp"
 #include "pfsolve/problems/model/model_file.hpp"
-#include "problems/data/shards.hpp"
+#include "problems/readers/shards.hpp"
 #include "solver/support/parallel.hpp"
 
 namespace pfsolve::cli {

@@ -3,7 +3,7 @@
 #include "cli/commands.hpp"
 #include "cli/progress.hpp"
 #include "pfsolve/problems/report/describe.hpp"
-#include "problems/model/json.hpp"
+#include "problems/io/json.hpp"
 
 namespace pfsolve::cli {
 

@@ -4,7 +4,7 @@
 #include "pfsolve/problems/data/lists.hpp"
 #include "pfsolve/problems/model/metrics.hpp"
 #include "pfsolve/solver/online/learners.hpp"
-#include "problems/data/tokens.hpp"
+#include "problems/io/tokens.hpp"
 #include "solver/option_names.hpp"
 
 namespace pfsolve::cli {

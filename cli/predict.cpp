@@ -10,8 +10,8 @@
 #include "pfsolve/problems/data/mapped.hpp"
 #include "pfsolve/problems/model/model_file.hpp"
 #include "pfsolve/problems/report/describe.hpp"
-#include "problems/data/tokens.hpp"
-#include "problems/model/model_json.hpp"
+#include "problems/fit/result_json.hpp"
+#include "problems/io/tokens.hpp"
 
 namespace pfsolve::cli {
 namespace {

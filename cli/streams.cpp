@@ -6,7 +6,7 @@
 #include <cerrno>
 #include <csignal>
 
-#include "problems/data/descriptor.hpp"
+#include "problems/io/descriptor.hpp"
 
 namespace pfsolve::cli {
 namespace {

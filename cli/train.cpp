@@ -1,6 +1,6 @@
 #include "cli/fit_job.hpp"
 #include "cli/messages.hpp"
-#include "problems/model/model_json.hpp"
+#include "problems/fit/result_json.hpp"
 
 namespace pfsolve::cli {
 namespace {

@@ -7,7 +7,7 @@
 #include <pybind11/stl/filesystem.h>
 
 #include "pfsolve/pfsolve.hpp"
-#include "problems/model/model_json.hpp"
+#include "problems/completion/completion_json.hpp"
 
 /// The private module pfsolve._core. Problems, options and results cross as JSON text, in the forms
 /// that the model file and the command line use.

@@ -1,9 +1,9 @@
 #include "pfsolve/solver/solve.hpp"
 
 #include "pfsolve/solver/online/learners.hpp"
-#include "solver/batch/online_stage.hpp"
 #include "solver/corrective/newton_stage.hpp"
 #include "solver/corrective/secant_stage.hpp"
+#include "solver/stochastic/online_stage.hpp"
 #include "solver/support/names.hpp"
 
 namespace pfsolve {

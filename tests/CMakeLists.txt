@@ -21,7 +21,10 @@ target_link_libraries(pfsolve-tests PRIVATE pfsolve-core Catch2::Catch2 fmt::fmt
 # See support/allocations.cpp.
 target_link_options(pfsolve-tests PRIVATE LINKER:--wrap=malloc,--wrap=calloc,--wrap=_Znwm)
 
-foreach(part IN ITEMS support online oracle batch corrective sets losses data model completion)
+# Each test case is tagged with its folder's name.
+file(GLOB folders CONFIGURE_DEPENDS solver/* problems/*)
+foreach(folder IN LISTS folders)
+  cmake_path(GET folder FILENAME part)
   add_test(NAME ${part} COMMAND pfsolve-tests "[${part}]" --warn NoAssertions)
   set_tests_properties(${part} PROPERTIES LABELS unit)
 endforeach()

@@ -25,6 +25,7 @@
 #include "pfsolve/problems/model/fit.hpp"
 #include "pfsolve/problems/model/liblinear_export.hpp"
 #include "pfsolve/problems/model/linear_model.hpp"
+#include "pfsolve/problems/model/linear_model_file.hpp"
 #include "pfsolve/problems/model/metrics.hpp"
 #include "pfsolve/problems/model/model_file.hpp"
 #include "pfsolve/problems/model/problem.hpp"

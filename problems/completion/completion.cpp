@@ -6,8 +6,9 @@
 #include "pfsolve/problems/data/data_error.hpp"
 
 #include "problems/completion/completer.hpp"
-#include "problems/data/tokens.hpp"
-#include "problems/model/checkpoint.hpp"
+#include "problems/completion/completion_json.hpp"
+#include "problems/fit/checkpoint.hpp"
+#include "problems/io/tokens.hpp"
 #include "solver/support/require.hpp"
 #include "solver/support/vectors.hpp"
 

@@ -3,9 +3,9 @@
 #include <algorithm>
 
 #include "problems/completion/factor_step.hpp"
-#include "problems/completion/lanczos.hpp"
-#include "solver/batch/target_gap.hpp"
-#include "solver/corrective/stall_watch.hpp"
+#include "solver/run/stall_watch.hpp"
+#include "solver/run/target_gap.hpp"
+#include "solver/support/lanczos.hpp"
 #include "solver/support/stopwatch.hpp"
 #include "solver/support/vectors.hpp"
 

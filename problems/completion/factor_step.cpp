@@ -1,6 +1,6 @@
 #include "problems/completion/factor_step.hpp"
 
-#include "solver/corrective/ellipsoid_problem.hpp"
+#include "solver/quadratic/ellipsoid_problem.hpp"
 #include "solver/support/vectors.hpp"
 
 namespace pfsolve {

@@ -2,7 +2,7 @@
 
 #include <numeric>
 
-#include "solver/corrective/budget_hull.hpp"
+#include "solver/quadratic/budget_hull.hpp"
 #include "solver/support/vectors.hpp"
 
 namespace pfsolve {

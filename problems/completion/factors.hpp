@@ -1,7 +1,7 @@
 #pragma once
 
 #include "pfsolve/problems/data/row_matrix.hpp"
-#include "solver/batch/row_reduction.hpp"
+#include "solver/passes/row_reduction.hpp"
 #include "solver/support/spectral.hpp"
 
 /// Tall matrices with a few columns, and their products through the data's own kernels.

@@ -1,6 +1,6 @@
 #include "problems/completion/residual_matrix.hpp"
 
-#include "problems/completion/lanczos.hpp"
+#include "solver/support/lanczos.hpp"
 #include "solver/support/vectors.hpp"
 
 namespace pfsolve {

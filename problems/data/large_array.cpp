@@ -5,7 +5,7 @@
 #include <cstdlib>
 #include <new>
 
-#include "problems/data/descriptor.hpp"
+#include "problems/io/descriptor.hpp"
 
 namespace pfsolve {
 

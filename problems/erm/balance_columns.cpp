@@ -11,7 +11,7 @@
 
 #include "pfsolve/solver/atom.hpp"
 #include "problems/erm/balance.hpp"
-#include "solver/batch/output_gram.hpp"
+#include "solver/passes/output_gram.hpp"
 #include "solver/support/compensated_sum.hpp"
 #include "solver/support/semidefinite.hpp"
 #include "solver/support/vectors.hpp"

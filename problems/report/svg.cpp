@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "problems/data/tokens.hpp"
+#include "problems/io/tokens.hpp"
 
 namespace pfsolve {
 namespace {

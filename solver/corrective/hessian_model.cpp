@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <limits>
 
-#include "solver/batch/output_gram.hpp"
+#include "solver/passes/output_gram.hpp"
 #include "solver/support/vectors.hpp"
 
 namespace pfsolve {

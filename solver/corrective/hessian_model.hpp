@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include "solver/corrective/quadratic_model.hpp"
 #include "solver/corrective/score_iterate.hpp"
+#include "solver/quadratic/quadratic_model.hpp"
 
 namespace pfsolve {
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <utility>
 
-#include "solver/corrective/ball_step.hpp"
-#include "solver/corrective/model_step.hpp"
+#include "solver/corrective/steps/ball_step.hpp"
+#include "solver/corrective/steps/model_step.hpp"
 #include "solver/support/vectors.hpp"
 
 namespace pfsolve {

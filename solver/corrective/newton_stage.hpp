@@ -2,8 +2,8 @@
 
 #include <memory>
 
-#include "solver/corrective/stall_watch.hpp"
-#include "solver/corrective/step_finder.hpp"
+#include "solver/corrective/steps/step_finder.hpp"
+#include "solver/run/stall_watch.hpp"
 
 namespace pfsolve {
 

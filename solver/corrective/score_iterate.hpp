@@ -1,6 +1,6 @@
 #pragma once
 
-#include "solver/batch/run.hpp"
+#include "solver/run/run.hpp"
 #include "solver/support/semidefinite.hpp"
 
 namespace pfsolve {

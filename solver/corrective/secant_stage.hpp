@@ -2,9 +2,9 @@
 
 #include <deque>
 
-#include "solver/batch/run.hpp"
-#include "solver/corrective/hull_solver.hpp"
-#include "solver/corrective/stall_watch.hpp"
+#include "solver/quadratic/hull_solver.hpp"
+#include "solver/run/run.hpp"
+#include "solver/run/stall_watch.hpp"
 
 namespace pfsolve {
 

@@ -6,8 +6,8 @@
 #include <cstdlib>
 
 #include "pfsolve/pfsolve.hpp"
-#include "problems/data/text_part.hpp"
-#include "problems/model/model_json.hpp"
+#include "problems/completion/completion_json.hpp"
+#include "problems/io/text_part.hpp"
 #include "solver/support/names.hpp"
 
 namespace {

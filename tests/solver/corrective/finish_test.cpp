@@ -1,6 +1,6 @@
 #include <Eigen/Cholesky>
 
-#include "solver/corrective/working_set.hpp"
+#include "solver/corrective/steps/working_set.hpp"
 #include "tests/support/set_cases.hpp"
 
 namespace {

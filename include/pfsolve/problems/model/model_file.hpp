@@ -4,21 +4,16 @@
 #include <variant>
 
 #include "pfsolve/problems/completion/completion.hpp"
-#include "pfsolve/problems/model/linear_model.hpp"
+#include "pfsolve/problems/model/linear_model_file.hpp"
 
+/// The files of every type of model.
 namespace pfsolve {
 
-/// Writes the model as JSON whose numbers round-trip. On failure an older file stays whole.
-void save_model(const LinearModel& model, const std::filesystem::path& path);
+/// As for a linear model.
 void save_model(const CompletionModel& model, const std::filesystem::path& path);
 
-/// Throws DataError if the file is damaged, of a newer format, or of another type.
-LinearModel load_model(const std::filesystem::path& path);
-
 using AnyModel = std::variant<LinearModel, CompletionModel>;
+/// Throws DataError if the file is damaged or of a newer format.
 AnyModel load_any_model(const std::filesystem::path& path);
-
-/// Whether the file begins as a model does. A pipe is not looked into.
-bool is_model_file(const std::filesystem::path& path);
 
 }  // namespace pfsolve

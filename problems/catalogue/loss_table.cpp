@@ -1,0 +1,62 @@
+#include <array>
+
+#include "pfsolve/problems/losses/huber.hpp"
+#include "pfsolve/problems/losses/logistic.hpp"
+#include "pfsolve/problems/losses/multinomial.hpp"
+#include "pfsolve/problems/losses/piecewise_linear.hpp"
+#include "pfsolve/problems/losses/poisson.hpp"
+#include "pfsolve/problems/losses/squared.hpp"
+#include "pfsolve/problems/losses/squared_hinge.hpp"
+#include "pfsolve/problems/model/problem.hpp"
+#include "problems/catalogue/spec_fields.hpp"
+#include "solver/support/names.hpp"
+
+namespace pfsolve {
+namespace {
+
+template <class LossType>
+std::shared_ptr<const Loss> plain_loss(const LossSpec& /*spec*/) {
+  return std::make_shared<LossType>();
+}
+
+std::shared_ptr<const Loss> quantile_loss(const LossSpec& spec) {
+  return std::make_shared<QuantileLoss>(spec.quantile.value_or(0.5));
+}
+
+std::shared_ptr<const Loss> huber_loss(const LossSpec& spec) {
+  return std::make_shared<HuberLoss>(spec.delta.value_or(1));
+}
+
+}  // namespace
+
+std::span<const LossEntry> loss_table() {
+  static constexpr std::array<LossEntry, 9> kTable{{
+      {"logistic", "classes: ln(1 + exp(-yz))", "", plain_loss<LogisticLoss>, "log-loss",
+       Link::logit},
+      {"hinge", "classes: max(0, 1 - yz)", "", plain_loss<HingeLoss>, "accuracy"},
+      {"squared-hinge", "classes: max(0, 1 - yz)^2", "", plain_loss<SquaredHingeLoss>, "accuracy"},
+      {"multinomial", "classes: softmax cross-entropy", "", plain_loss<MultinomialLoss>, "log-loss",
+       Link::logit},
+      {"squared", "regression: (z - y)^2 / 2", "", plain_loss<SquaredLoss>, "rmse"},
+      {"absolute", "regression: |z - y|", "", plain_loss<AbsoluteLoss>, "mae"},
+      {"quantile", "regression: max(t (y - z), (1 - t) (z - y))", "quantile", quantile_loss,
+       "loss"},
+      {"huber", "regression: squared within delta of y, linear beyond", "delta", huber_loss,
+       "loss"},
+      {"poisson", "counts: exp(z) - y - y (z - ln y)", "", plain_loss<PoissonLoss>, "loss",
+       Link::log},
+  }};
+  return kTable;
+}
+
+const LossEntry& loss_entry(const LossSpec& spec) {
+  return find_named(loss_table(), "loss", spec.name);
+}
+
+std::shared_ptr<const Loss> make_loss(const LossSpec& spec) {
+  const LossEntry& entry = loss_entry(spec);
+  check_fields("loss", spec, entry.parameters);
+  return entry.make(spec);
+}
+
+}  // namespace pfsolve

@@ -1,0 +1,60 @@
+#include "problems/catalogue/problem_json.hpp"
+
+#include "problems/catalogue/spec_fields.hpp"
+
+namespace pfsolve {
+namespace {
+
+template <class Spec>
+Json spec_json(const Spec& spec) {
+  Json json{{"name", spec.name}};
+  for_each_field(spec, [&](const char* name, const auto& field) {
+    if (is_given(field)) json[name] = or_null(field);
+  });
+  return json;
+}
+
+void check_whole(const Json& json, const char* what) {
+  if (!json.is_array()) {
+    whole_number(json, what, std::numeric_limits<Index>::min(), std::numeric_limits<Index>::max());
+    return;
+  }
+  for (const Json& part : json) check_whole(part, what);
+}
+
+template <class Spec>
+void read_spec(const Json& json, Spec& spec) {
+  json.at("name").get_to(spec.name);
+  for (const char* name : {"k", "groups"}) {
+    if (json.contains(name) && !json[name].is_null()) check_whole(json[name], name);
+  }
+  for_each_field(spec, [&](const char* name, auto& field) { get(json, name, field); });
+}
+
+}  // namespace
+
+Json problem_json(const Problem& problem) {
+  Json json{{"loss", spec_json(problem.loss)},
+            {"set", spec_json(problem.set)},
+            {"intercept", problem.intercept}};
+  if (!problem.free.empty()) json["free"] = problem.free;
+  if (problem.standardize) json["standardize"] = true;
+  if (problem.class_weights.balanced) json["class_weights"] = "balanced";
+  if (!problem.class_weights.factors.empty()) json["class_weights"] = problem.class_weights.factors;
+  return json;
+}
+
+Problem read_problem(const Json& json) {
+  Problem problem;
+  read_spec(json.at("loss"), problem.loss);
+  read_spec(json.at("set"), problem.set);
+  json.at("intercept").get_to(problem.intercept);
+  check_whole(json.value("free", Json::array()), "free");
+  get(json, "free", problem.free);
+  problem.standardize = json.value("standardize", false);
+  problem.class_weights.balanced = json.value("class_weights", Json()) == "balanced";
+  if (!problem.class_weights.balanced) get(json, "class_weights", problem.class_weights.factors);
+  return problem;
+}
+
+}  // namespace pfsolve

@@ -1,0 +1,191 @@
+#include "problems/fit/feature_map.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "pfsolve/problems/data/column_scales.hpp"
+#include "pfsolve/problems/data/data_error.hpp"
+#include "problems/data/columns.hpp"
+#include "problems/data/large_means.hpp"
+#include "problems/data/memory_limit.hpp"
+#include "solver/support/require.hpp"
+
+namespace pfsolve {
+namespace {
+
+/// Throws if the solver's vectors of this shape cannot fit. The system would grant them one by one,
+/// and then kill the process.
+void require_memory_for(Index features, Index outputs) {
+  constexpr double kLeastVectors = 12;  // that any solve holds at once
+  const double needed = kLeastVectors * sizeof(double) * static_cast<double>(features * outputs);
+  if (needed > memory_limit()) {
+    throw DataError(fmt::format(
+        "out of memory: {} features need at least {:.3g} GB in this set; number them more densely",
+        features, needed / 1e9));
+  }
+}
+
+/// Whether the weights of empty columns may be left at zero without loss. On a simplex one such
+/// column must stay, to take what the others leave.
+bool allows_dropping(const SetSpec& set) {
+  if (set.name != "box") return takes_radius(set);
+  return *std::max_element(set.lower.begin(), set.lower.end()) <= 0 &&
+         *std::min_element(set.upper.begin(), set.upper.end()) >= 0;
+}
+
+std::vector<Index> without(const std::vector<Index>& columns, const std::vector<Index>& removed) {
+  std::vector<Index> rest;
+  std::set_difference(columns.begin(), columns.end(), removed.begin(), removed.end(),
+                      std::back_inserter(rest));
+  return rest;
+}
+
+std::optional<std::vector<Index>> constrained_columns(const Dataset& data, const SetSpec& set,
+                                                      const std::vector<Index>& free) {
+  const RowMatrix& x = data.features;
+  if (mostly_empty(x, data.team) && allows_dropping(set)) {
+    std::vector<Index> columns = without(used_columns(x, data.team), free);
+    Index spare = 0;
+    while (std::binary_search(columns.begin(), columns.end(), spare) ||
+           std::binary_search(free.begin(), free.end(), spare))
+      ++spare;
+    if (spare < x.columns())
+      columns.insert(std::lower_bound(columns.begin(), columns.end(), spare), spare);
+    return columns;
+  }
+
+  require_memory_for(x.columns(), 1);
+  if (free.empty()) return std::nullopt;
+  std::vector<Index> all(x.columns());
+  std::iota(all.begin(), all.end(), 0);
+  return without(all, free);
+}
+
+}  // namespace
+
+Index FeatureMap::Part::place_of(Index column) const {
+  if (!columns) return column < rows.columns() ? column : -1;
+  const auto found = std::lower_bound(columns->begin(), columns->end(), column);
+  return found != columns->end() && *found == column ? found - columns->begin() : -1;
+}
+
+Vector FeatureMap::Part::inverse_deviations(const Dataset& data) const {
+  return column_deviations({.features = rows, .weights = data.weights, .team = data.team})
+      .cwiseInverse();
+}
+
+// Other columns are not centred, so that zeros stay zeros.
+std::vector<ColumnValue> FeatureMap::Part::transform(const Dataset& data, bool intercept) {
+  std::vector<ColumnValue> centres;
+  if (intercept) centres = large_means(rows, data.weights, data.team);
+  if (!centres.empty() || scales.size() > 0 ||
+      has_overflowing_idle_row(rows, data.weights, data.team))
+    rows = transform_columns(rows, centres, scales, data.weights);
+  return centres;
+}
+
+FeatureMap::FeatureMap(const Dataset& data, const Problem& problem)
+    : set_(problem.set), intercept_(problem.intercept) {
+  const RowMatrix& x = data.features;
+  std::vector<Index>& free = free_.columns.emplace(problem.free);
+  std::sort(free.begin(), free.end());
+  free.erase(std::unique(free.begin(), free.end()), free.end());
+  for (const Index j : free) {
+    require(j >= 0 && j < x.columns(), "the free column {} is outside 0 to {}", j, x.columns() - 1);
+  }
+  constrained_.columns = constrained_columns(data, set_, free);
+  constrained_.rows = constrained_.columns ? take_columns(x, *constrained_.columns) : x;
+  if (problem.standardize) constrained_.scales = constrained_.inverse_deviations(data);
+  centring_.add(constrained_.transform(data, intercept_), 0, constrained_.scales);
+  if (!free.empty()) {
+    // Their scale means nothing to the problem, and a common one suits the solver. Powers of two
+    // change no digit.
+    free_.rows = take_columns(x, free);
+    free_.scales = free_.inverse_deviations(data).unaryExpr(
+        [](double scale) { return std::ldexp(1.0, std::ilogb(scale)); });
+    centring_.add(free_.transform(data, intercept_), constrained().columns(), free_.scales);
+  }
+  if (constrained_.columns) narrow_set(x.columns());
+}
+
+void FeatureMap::narrow_set(Index features) {
+  for (auto* list : {&set_.lower, &set_.upper, &set_.signs, &set_.feature_weights}) {
+    if (list->size() <= 1) continue;
+    require(std::ssize(*list) == features,
+            "a list has {} numbers; give one, or one for each of the {} features", list->size(),
+            features);
+    std::vector<double> kept;
+    for (const Index j : *constrained_.columns) kept.push_back((*list)[j]);
+    *list = std::move(kept);
+  }
+  for (auto& group : set_.groups) {
+    for (Index& j : group) {
+      require(j >= 0 && j < features, "a group holds column {}, outside 0 to {}", j, features - 1);
+      j = constrained_.place_of(j);
+    }
+    std::erase(group, -1);
+  }
+  std::erase(set_.groups, std::vector<Index>());
+  // With every feature free, one column of zeros stands in.
+  if (constrained_.size() == 0) set_ = {.radius = 1};
+}
+
+LinearErm FeatureMap::make_risk(const Dataset& rows,
+                                const std::shared_ptr<const Loss>& loss) const {
+  LinearErm risk(rows, loss,
+                 {intercept_, free_.size() > 0 ? std::optional(free_.rows) : std::nullopt});
+  centring_.attach(risk);
+  return risk;
+}
+
+std::unique_ptr<FeasibleSet> FeatureMap::make_set(std::optional<double> radius, Index outputs,
+                                                  std::string_view name) const {
+  require_memory_for(constrained().columns(), outputs);
+  SetSpec set = set_;
+  if (radius) set.radius = radius;
+  if (!name.empty()) set.name = name;
+  return pfsolve::make_set(set, {constrained().columns(), outputs});
+}
+
+void FeatureMap::add_outputs(const Summary& summary, Index outputs, LinearModel& model) const {
+  for (Index k = 0; k < outputs; ++k) {
+    Coefficients& coef = model.coef.emplace_back();
+    const auto add = [&](const Part& part, const Vector& weights, Index place) {
+      const double weight = weights[place * outputs + k];
+      if (weight == 0) return;
+      coef.index.push_back(part.column(place));
+      coef.value.push_back(weight * part.scale(place));
+      if (std::isnormal(weight) && !std::isnormal(coef.value.back())) {
+        throw std::domain_error(
+            "a weight overflows or vanishes in the data's units; rescale the data");
+      }
+    };
+    Index next_free = 0;
+    for (Index place = 0; place < constrained_.size(); ++place) {
+      while (next_free < free_.size() && free_.column(next_free) < constrained_.column(place))
+        add(free_, summary.free, next_free++);
+      add(constrained_, summary.point, place);
+    }
+    while (next_free < free_.size()) add(free_, summary.free, next_free++);
+    model.intercept.push_back(intercept_ ? summary.free[free_.size() * outputs + k] : 0);
+  }
+}
+
+Vector FeatureMap::point_of(const LinearModel& model, Index first_output, Index outputs) const {
+  const Index columns = constrained().columns();
+  Vector point = Vector::Zero((columns + free_.size() + Index{intercept_}) * outputs);
+  for (Index k = 0; k < outputs; ++k) {
+    const Coefficients& coef = model.coef[first_output + k];
+    for (std::size_t e = 0; e < coef.index.size(); ++e) {
+      if (const Index j = constrained_.place_of(coef.index[e]); j >= 0) {
+        point[j * outputs + k] = coef.value[e] / constrained_.scale(j);
+      } else if (const Index f = free_.place_of(coef.index[e]); f >= 0) {
+        point[(columns + f) * outputs + k] = coef.value[e] / free_.scale(f);
+      }
+    }
+    if (intercept_) point[point.size() - outputs + k] = model.intercept[first_output + k];
+  }
+  return point;
+}
+
+}  // namespace pfsolve

@@ -1,0 +1,165 @@
+#include "problems/fit/fitter.hpp"
+
+#include <algorithm>
+
+#include "pfsolve/problems/data/data_error.hpp"
+#include "problems/fit/class_weights.hpp"
+#include "solver/run/target_gap.hpp"
+#include "solver/support/require.hpp"
+#include "solver/support/stopwatch.hpp"
+
+namespace pfsolve {
+namespace {
+
+std::optional<double> total(std::optional<double> a, std::optional<double> b) {
+  return b ? std::optional(a.value_or(0) + *b) : a;
+}
+
+/// The objective of one-vs-rest is the sum of the classes' own, and so is its gap.
+void add_summary(const Summary& part, Summary& sum) {
+  if (part.status != Status::converged && sum.status != Status::interrupted)
+    sum.status = part.status;
+  sum.objective = total(sum.objective, part.objective);
+  sum.gap = total(sum.gap, part.gap);
+  sum.target_gap = total(sum.target_gap, part.target_gap);
+  sum.null_objective = total(sum.null_objective, part.null_objective);
+  sum.multiplier = total(sum.multiplier, part.multiplier);
+  sum.epochs += part.epochs;
+  sum.rounds += part.rounds;
+  sum.oracle_calls += part.oracle_calls;
+  sum.seconds += part.seconds;
+  for (const StageReport& stage : part.stages) {
+    auto same = std::find_if(sum.stages.begin(), sum.stages.end(),
+                             [&](const StageReport& other) { return other.name == stage.name; });
+    if (same == sum.stages.end()) same = sum.stages.insert(same, {stage.name});
+    *same = {stage.name, same->epochs + stage.epochs, same->seconds + stage.seconds,
+             total(same->objective, stage.objective), total(same->gap, stage.gap)};
+  }
+}
+
+void describe_outcome(Fit& fit, bool one_problem) {
+  constexpr double kActiveMargin = 10;
+  const Summary& summary = fit.summary;
+  LinearModel& model = fit.model;
+  model.status = to_string(summary.status);
+  model.objective = summary.objective;
+  model.gap = summary.gap;
+  // Inside the set the gradient vanishes, and what is left of the multiplier is of the gap's size.
+  const double multiplier = summary.multiplier.value_or(0);
+  fit.constraint_active = multiplier > kActiveMargin * summary.gap.value_or(0) +
+                                           1e-12 * summary.null_objective.value_or(0);
+  if (one_problem && model.problem.set.radius && model.problem.set.name != "simplex") {
+    // This λ gives the model within its gap, wherever the model lies. Only once the gap is small
+    // beside
+    // the gain does it show that 0 does too.
+    const double gain = summary.null_objective.value_or(0) - summary.objective.value_or(0);
+    const bool resolved = summary.gap <= kResolvedShare * gain;
+    fit.penalty = fit.constraint_active || !resolved ? multiplier / *model.problem.set.radius : 0;
+  }
+}
+
+}  // namespace
+
+Fitter::Fitter(const Training& training, Vector weights, Options options, const LinearModel* start)
+    : training_(training), rows_(training.data), options_(std::move(options)) {
+  rows_.features = training.features.constrained();
+  if (weights.size() > 0) rows_.weights = std::move(weights);
+  if (training.loss->task() == Task::binary) classes_ = classes_of(rows_);
+  if (classes_.size() <= 2 && !rows_.label_sets) {
+    risk_.emplace(training.features.make_risk(rows_, training.loss));
+    classes_ = risk_->classes();
+  }
+  for (const double label : classes_) {
+    if (risk_ || label == std::round(label)) continue;
+    throw DataError(
+        fmt::format("this loss needs classes, but there are more than two labels, and {} is no "
+                    "whole number; for real labels use a regression loss",
+                    label));
+  }
+  // A fold may lack a class that another has.
+  if (start != nullptr && start->classes == classes_) start_ = *start;
+}
+
+Options Fitter::options_for(Index first_output, Index outputs, const LinearModel& so_far) const {
+  Options options = options_;
+  if (start_ && first_output + outputs <= start_->outputs())
+    options.start = training_.features.point_of(*start_, first_output, outputs);
+  if (!on_checkpoint) return options;
+  options.on_checkpoint = [this, outputs, &so_far](const Summary& state) {
+    LinearModel model = so_far;
+    training_.features.add_outputs(state, outputs, model);
+    save_so_far(model, state.rounds);
+  };
+  return options;
+}
+
+void Fitter::save_so_far(LinearModel& model, std::int64_t rounds) const {
+  // Classes that are still to come keep their start.
+  for (Index k = model.outputs(); !risk_ && k < std::ssize(classes_); ++k) {
+    model.coef.push_back(start_ ? start_->coef[k] : Coefficients());
+    model.intercept.push_back(start_ ? start_->intercept[k] : 0);
+  }
+  on_checkpoint(model, rounds);
+}
+
+Fit Fitter::at(std::optional<double> radius, std::string_view set_name) {
+  blank_ = training_.blank_model(classes_);
+  blank_.problem.set.radius = radius;
+  Fit fit{.model = blank_};
+  const Index outputs = risk_ ? risk_->outputs() : 1;
+  const auto set = training_.features.make_set(radius, outputs, set_name);
+  if (risk_) {
+    if (!solver_) solver_.emplace(*risk_, options_for(0, outputs, blank_));
+    start_.reset();
+    fit.summary = solver_->solve(*set);
+    training_.features.add_outputs(fit.summary, outputs, fit.model);
+  } else {
+    fit_each_class(*set, fit);
+    start_ = fit.model;
+  }
+  describe_outcome(fit, risk_.has_value());
+  return fit;
+}
+
+Dataset Fitter::one_against_rest(double label) const {
+  Dataset two{.features = rows_.features,
+              .labels = rows_.labels,
+              .weights = rows_.weights,
+              .team = rows_.team};
+  for (Index i = 0; i < two.rows(); ++i) {
+    two.labels[i] =
+        (rows_.label_sets ? rows_.label_sets->holds(i, label) : rows_.labels[i] == label) ? 1 : 0;
+  }
+  if (!rows_.label_sets) return two;
+  return with_class_weights(two, resolve(training_.problem.class_weights, two, {0, 1}));
+}
+
+void Fitter::fit_each_class(const FeasibleSet& set, Fit& fit) {
+  fit.summary.status = Status::converged;
+  Stopwatch since_saved;  // each class's solve may be too short to save by itself
+  const Index classes = std::ssize(classes_);
+  for (Index k = 0; k < classes; ++k) {
+    if (on_class) on_class(k, classes);
+    const Dataset two = one_against_rest(classes_[k]);
+    if (distinct_labels(two, 2).size() < 2) {
+      throw DataError(fmt::format(
+          "every row has the label {}, so that it has only one class to learn from", classes_[k]));
+    }
+    const LinearErm risk = training_.features.make_risk(two, training_.loss);
+    Options options = options_for(k, 1, fit.model);
+    if (start_ && start_->coef[k].index.empty()) options.start = {};
+    options.max_seconds = std::max(options.max_seconds - fit.summary.seconds, 1e-9);
+    const Summary part = solve(risk, set, options);
+    training_.features.add_outputs(part, 1, fit.model);
+    add_summary(part, fit.summary);
+    if (on_checkpoint && k + 1 < classes &&
+        rows_.team.any(since_saved.seconds() >= options.checkpoint_seconds)) {
+      LinearModel padded = fit.model;
+      save_so_far(padded, 0);
+      since_saved = {};
+    }
+  }
+  if (on_class) on_class(classes, classes);
+}
+
+}  // namespace pfsolve

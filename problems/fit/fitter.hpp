@@ -1,0 +1,41 @@
+#pragma once
+
+#include "pfsolve/problems/model/fit.hpp"
+#include "pfsolve/solver/solve.hpp"
+#include "problems/fit/training.hpp"
+
+namespace pfsolve {
+
+/// Fits some of the rows at one radius after another, each from the last.
+class Fitter {
+ public:
+  /// `weights` replace the data's, unless they are empty.
+  Fitter(const Training& training, Vector weights, Options options,
+         const LinearModel* start = nullptr);
+
+  /// `set_name`, if given, replaces the problem's.
+  Fit at(std::optional<double> radius, std::string_view set_name = {});
+
+  /// If set, it gets the model so far whenever Options::on_checkpoint would be called.
+  std::function<void(const LinearModel& model, std::int64_t rounds)> on_checkpoint;
+  /// If set, it is told how many of a one-vs-rest fit's classes are done.
+  std::function<void(Index done, Index total)> on_class;
+
+ private:
+  Options options_for(Index first_output, Index outputs, const LinearModel& so_far) const;
+  void save_so_far(LinearModel& model, std::int64_t rounds) const;
+  void fit_each_class(const FeasibleSet& set, Fit& fit);
+  Dataset one_against_rest(double label) const;
+
+  const Training& training_;
+  Dataset rows_;
+  Options options_;
+  std::vector<double> classes_;
+  std::optional<LinearModel> start_;
+  LinearModel blank_;
+  // Empty for one-vs-rest, where a solver's state for every class would take too much memory.
+  std::optional<LinearErm> risk_;
+  std::optional<PathSolver> solver_;
+};
+
+}  // namespace pfsolve

@@ -1,0 +1,40 @@
+#include "problems/fit/training.hpp"
+
+#include "pfsolve/problems/model/fit.hpp"
+#include "problems/fit/class_weights.hpp"
+#include "solver/support/require.hpp"
+
+namespace pfsolve {
+namespace {
+
+Problem checked(const Problem& problem, const Dataset& data) {
+  validate(problem);
+  validate(data);
+  return with_defaults(problem, data);
+}
+
+}  // namespace
+
+Training::Training(const Dataset& given, const Problem& stated)
+    : problem(checked(stated, given)), loss(make_loss(problem.loss)), features(given, problem) {
+  if (given.label_sets) {
+    require(loss->task() == Task::binary,
+            "lists of labels need a loss for two classes, such as logistic");
+    require(problem.class_weights.factors.empty(),
+            "with lists of labels, class weights can only be balanced");
+  } else if (problem.class_weights.balanced || !problem.class_weights.factors.empty()) {
+    require(loss->task() != Task::regression, "class weights need a loss for classes");
+    class_weights = resolve(problem.class_weights, given, classes_of(given));
+  }
+  data = with_class_weights(given, class_weights);
+}
+
+LinearModel Training::blank_model(const std::vector<double>& classes) const {
+  return {.problem = problem,
+          .features = data.features.columns(),
+          .index_base = data.index_base,
+          .classes = classes,
+          .multilabel = data.label_sets.has_value()};
+}
+
+}  // namespace pfsolve

@@ -1,0 +1,22 @@
+#pragma once
+
+#include "pfsolve/problems/erm/linear_erm.hpp"
+#include "problems/fit/feature_map.hpp"
+
+namespace pfsolve {
+
+/// A data set and a problem, made ready once for any number of fits.
+struct Training {
+  Training(const Dataset& given, const Problem& stated);
+
+  /// A model of these classes, without outputs yet.
+  LinearModel blank_model(const std::vector<double>& classes) const;
+
+  Problem problem;  // with its loss named
+  std::shared_ptr<const Loss> loss;
+  FeatureMap features;
+  ClassWeights class_weights;  // as factors
+  Dataset data;                // with the class weights in its weights
+};
+
+}  // namespace pfsolve

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "problems/io/byte_source.hpp"
+
+namespace pfsolve {
+
+/// The content of any number of gzip members. Zeros may follow each, as tapes and `dd` pad a file
+/// to whole blocks; Boost's filter takes those for damage.
+std::unique_ptr<ByteSource> gunzipped(std::unique_ptr<ByteSource> source, std::string name);
+
+}  // namespace pfsolve

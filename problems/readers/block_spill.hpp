@@ -1,0 +1,25 @@
+#pragma once
+
+#include <functional>
+
+#include "problems/io/descriptor.hpp"
+#include "problems/readers/libsvm_parser.hpp"
+
+namespace pfsolve {
+
+/// Parsed blocks, kept in a scratch file until the layout of the whole is known.
+class BlockSpill {
+ public:
+  explicit BlockSpill(const std::filesystem::path& folder) : file_(Descriptor::scratch(folder)) {}
+
+  void add(const ParsedBlock& block);
+  /// In order, one at a time.
+  void for_each(
+      const std::function<void(const LabelSets& labels, const RowMatrix& rows)>& visit) const;
+
+ private:
+  Descriptor file_;
+  std::int64_t blocks_ = 0;
+};
+
+}  // namespace pfsolve

@@ -1,0 +1,117 @@
+#include "solver/quadratic/factor_span.hpp"
+
+#include <numeric>
+
+#include "solver/quadratic/budget_hull.hpp"
+#include "solver/support/vectors.hpp"
+
+namespace pfsolve {
+namespace {
+
+/// A flat matrix, transposed: one row per output.
+Eigen::Map<const Matrix> by_output(const Vector& flat, Index outputs) {
+  return {flat.data(), outputs, flat.size() / outputs};
+}
+
+/// The model and the ball in the coordinates S of W = basis·S.
+class SpanProblem final : public QuadraticModel, public KeptHull {
+ public:
+  SpanProblem(QuadraticModel& whole, const NuclearStructure& ball, Matrix basis)
+      : whole_(whole),
+        outputs_(ball.columns),
+        basis_(std::move(basis)),
+        values_({.budget = ball.radius}, ranks(), 1) {
+    const Vector by_feature = by_output(whole.diagonal(), outputs_).colwise().mean();
+    diagonal_.setConstant(basis_.cols() * outputs_,
+                          (basis_.cwiseAbs2().transpose() * by_feature).mean());
+  }
+
+  Vector reduce(const Vector& whole) const {
+    return Matrix(by_output(whole, outputs_) * basis_).reshaped();
+  }
+  Vector lift(const Vector& part) const {
+    return Matrix(by_output(part, outputs_) * basis_.transpose()).reshaped();
+  }
+
+  void apply(const Vector& in, Vector& out) override {
+    whole_.apply(lift(in), image_);
+    out = reduce(image_);
+  }
+  const Vector& diagonal() override { return diagonal_; }
+  void simplify(Vector& /*metric*/) const override {}
+  void nearest(const Vector& /*metric*/, Vector& point) override {
+    Svd svd = thin_svd(by_output(point, outputs_));
+    const double before = svd.values.sum();
+    values_.nearest(Vector::Ones(svd.values.size()), svd.values);
+    if (svd.values.sum() < before) {
+      point = Matrix(svd.left * svd.values.asDiagonal() * svd.right.transpose()).reshaped();
+    }
+  }
+
+ private:
+  std::vector<Index> ranks() const {
+    std::vector<Index> all(std::min(basis_.cols(), outputs_));
+    std::iota(all.begin(), all.end(), 0);
+    return all;
+  }
+
+  QuadraticModel& whole_;
+  Index outputs_;
+  Matrix basis_;
+  BudgetHull values_;  // the singular values lie in an ℓ1 ball
+  Vector diagonal_;
+  Vector image_;
+};
+
+/// Gram-Schmidt, twice over, without the columns that add nothing.
+Matrix orthonormal_basis(std::initializer_list<const Vector*> matrices, Index outputs) {
+  const Index features = (*matrices.begin())->size() / outputs;
+  Matrix basis(features, std::min(features, std::ssize(matrices) * outputs));
+  Index rank = 0;
+  for (const Vector* matrix : matrices) {
+    const double least = 1e-14 * norm(*matrix);
+    for (Index k = 0; k < outputs && matrix->size() > 0 && rank < basis.cols(); ++k) {
+      Vector column = by_output(*matrix, outputs).row(k);
+      for (Index pass = 0; pass < 2 * rank; ++pass) {
+        const double* other = &basis(0, pass % rank);
+        simd::add_scaled(-simd::dot(other, column.data(), features), other, column.data(),
+                         features);
+      }
+      if (const double length = norm(column); length > least) basis.col(rank++) = column / length;
+    }
+  }
+  return basis.leftCols(rank);
+}
+
+/// The gradient, less its part that the constraint's multiplier balances: G + λ·UVᵀ, roughly.
+Vector unbalanced_part(const ModelProblem& problem, const NuclearStructure& ball) {
+  const auto point = by_output(problem.point, ball.columns);
+  const auto gradient = by_output(problem.gradient, ball.columns);
+  const Matrix fit = gradient * point.transpose() * pseudo_inverse(point * point.transpose());
+  return Matrix(gradient - fit * point).reshaped();
+}
+
+}  // namespace
+
+bool minimise_in_factor_span(const ModelProblem& problem, const NuclearStructure& ball,
+                             const Vector& last_step, Vector& point) {
+  const Vector& diagonal = problem.model.diagonal();
+  const double curved = -dot(problem.gradient, problem.point) / (ball.radius * ball.radius);
+  const Vector scaled =
+      unbalanced_part(problem, ball).array() / (diagonal.array() + std::max(curved, 0.0));
+  Matrix basis =
+      orthonormal_basis({&problem.point, &problem.gradient, &scaled, &last_step}, ball.columns);
+  point = problem.point;
+  if (basis.cols() == 0) return true;
+  SpanProblem span(problem.model, ball, std::move(basis));
+  const Vector start = span.reduce(problem.point);
+  const Vector gradient = span.reduce(problem.gradient);
+  Vector answer;
+  const bool finished = take_conjugate_steps(
+      {span, start, gradient, problem.forcing, problem.most_products, problem.out_of_time}, span,
+      answer);
+  point += span.lift(answer - start);
+  return finished;
+}
+
+}  // namespace pfsolve

@@ -1,0 +1,281 @@
+#include "solver/run/certificate.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <stdexcept>
+#include <utility>
+
+#include "solver/oracle/membership.hpp"
+#include "solver/support/vectors.hpp"
+
+namespace pfsolve {
+
+void require_finite_objective(double value) {
+  if (std::isfinite(value)) return;
+  throw std::domain_error(
+      "the objective or its gradient is not finite; if the data or the set is of a huge scale, "
+      "rescale it");
+}
+
+Certificate::Certificate(Passes& passes, const FeasibleSet& set, double null_objective,
+                         std::function<bool()> overdue)
+    : passes_(passes), set_(set), null_objective_(null_objective), overdue_(std::move(overdue)) {
+  atom_.want_proof(true);
+}
+
+bool Certificate::offer_point(const Vector& point) {
+  point_ = point;
+  constrained_ = point.head(set_.dimension());
+  set_.remove_rounding(constrained_);
+  unused_.settle(passes_, set_, constrained_);
+  point_.head(set_.dimension()) = constrained_;
+  if (passes_.scored() != nullptr) {
+    offer_scored_point();
+  } else {
+    const double value = passes_.mean_gradient(point_, passes_.all(), gradient_);
+    if (!std::isfinite(value) || !std::isfinite(max_abs(gradient_))) return false;
+    keep_if_best({value, 0});
+    if (passes_.objective().free_dimension() == 0) {
+      bound_by_plane(value - dot(gradient_, point_),
+                     std::abs(value) + gradient_.cwiseProduct(point_).cwiseAbs().sum(), 0);
+    }
+  }
+  check_order();
+  return true;
+}
+
+Passes::Value Certificate::evaluate(Vector& slopes) {
+  // The allowance is some ten times the usual error, so below this share ten digits are right.
+  constexpr double kMostRounding = 1e-9;
+  Passes::Value value = passes_.value(point_, scores_, slopes);
+  if (value.rounding > kMostRounding * std::max(std::abs(value.value), null_objective_))
+    value.value = passes_.precise_value(point_, slopes);
+  return value;
+}
+
+void Certificate::offer_scored_point() {
+  const ScoreObjective& objective = *passes_.scored();
+  const bool at_null = max_abs(constrained_) == 0 && objective.free_design() == nullptr;
+  const Passes::Value exact = evaluate(slopes_);
+  if (std::isnan(exact.value)) require_finite_objective(exact.value);
+  last_score_rounding_ = exact.rounding;
+  bound_by_slopes();
+  unused_.suspect(gradient_, set_.dimension());
+
+  // A model's intercept may be far larger than the centred one, and so coarser. The value is that
+  // of the model that the user gets.
+  stored_point_ = point_;
+  objective.to_original_intercept(stored_point_);
+  objective.from_original_intercept(stored_point_);
+  const bool coarser = stored_point_ != point_;
+  std::swap(point_, stored_point_);
+  const Passes::Value stored = coarser ? evaluate(stored_slopes_) : exact;
+  keep_if_best(stored);
+  const bool best = stored.value == best_value_;
+  if (best) storing_loss_ = coarser ? std::abs(stored.value - exact.value) : 0;
+  // Balancing changes the slopes, unless the intercept is already the best.
+  gradient_is_at_best_ = best && (objective.free_dimension() == 0 || at_null);
+}
+
+void Certificate::offer_slopes(const Vector& slopes) {
+  slopes_ = slopes;
+  gradient_is_at_best_ = false;
+  bound_by_slopes();
+  check_order();
+}
+
+// The gap holds each entry of the gradient times the set's width. Where that is vast for the
+// feature, as for a timestamp, even the optimum's own slopes are too rough. Balanced against such a
+// feature, as if it were free, they lose next to nothing else.
+void Certificate::polish() {
+  const ScoreObjective& objective = *passes_.scored();
+  gradient_is_at_best_ = false;
+  if (const std::vector<Index> features = nearly_balanced_features(); holds_the_gap(features))
+    bound_by_slopes(features);
+  // At a perfect fit, zeros prove more than slopes that are only rounding.
+  if (objective.is_bounded_below() && lower_bound(best_plane_) < 0) {
+    slopes_.setZero();
+    gradient_.setZero();
+    const double conjugate = passes_.conjugate(slopes_);
+    bound_by_plane(-conjugate, std::abs(conjugate), 0);
+  }
+  check_order();
+}
+
+// Among many classes, balancing takes far longer than a pass, and any rare feature is nearly
+// balanced.
+bool Certificate::holds_the_gap(const std::vector<Index>& features) {
+  constexpr double kLeastShare = 0.01;  // of the gap; a gain below it saves no step
+  if (features.empty()) return false;
+  const Index outputs = passes_.scored()->outputs();
+  Vector others = plane_.slope;
+  double at_point = 0;
+  for (const Index j : features) {
+    auto own = others.segment(j * outputs, outputs);
+    at_point += own.cwiseProduct(point_.segment(j * outputs, outputs)).cwiseAbs().sum();
+    own.setZero();
+  }
+  Atom atom;
+  set_.minimize(others, atom);
+  return !(std::abs(atom.dot(others) - plane_.lowest) + at_point < kLeastShare * gap().value_or(0));
+}
+
+std::vector<Index> Certificate::nearly_balanced_features() {
+  // The gradient's share of its terms below which balancing changes the slopes by about as little.
+  constexpr double kNearly = 1e-6;
+  // Balancing takes a few Gram matrices of this side.
+  constexpr Index kMostWeights = 128;
+  const ScoreObjective& objective = *passes_.scored();
+  const Index outputs = objective.outputs();
+  Vector squares(objective.features());
+  const double mass = passes_.sweep(
+      objective.design(), 0.5, squares, [&](Rows block, Passes::Scratch& scratch, Vector& sum) {
+        auto sizes = scratch.slopes.head(block.size());
+        for (Index i = 0; i < block.size(); ++i)
+          sizes[i] = slopes_.segment(block[i] * outputs, outputs).lpNorm<1>();
+        objective.design().add_squares(block, sizes.data(), 1, sum.data());
+        return sizes.sum();
+      });
+  const auto pull = [&](Index j) { return gradient_.segment(j * outputs, outputs).lpNorm<1>(); };
+  std::vector<Index> features;
+  for (Index j = 0; j < squares.size(); ++j) {
+    if (pull(j) > 0 && pull(j) <= kNearly * std::sqrt(mass * squares[j])) features.push_back(j);
+  }
+  std::stable_sort(features.begin(), features.end(),
+                   [&](Index a, Index b) { return pull(a) > pull(b); });
+  features.resize(std::min(std::ssize(features), kMostWeights / outputs));
+  std::sort(features.begin(), features.end());
+  return features;
+}
+
+void Certificate::change_set(const Vector& point) {
+  gradient_is_at_best_ = false;
+  atom_ = {};
+  atom_.want_proof(true);
+  if (const Plane old = std::exchange(best_plane_, {}); old.slope.size() > 0) {
+    gradient_.head(set_.dimension()) = old.slope;
+    bound_by_plane(old.offset, old.offset_size, old.score_rounding);
+  }
+  if (point == best_point_) return check_order();
+  best_value_ = kInfinity;
+  if (!offer_point(point)) require_finite_objective(kInfinity);
+}
+
+double Certificate::upper_bound() const {
+  return best_value_ + kRounding * std::abs(best_value_) + best_score_rounding_;
+}
+
+// The plane has to lie below F only at the optimum. Its slope's rounding counts there as the
+// scores' does, and the best point is the best guess at how much.
+double Certificate::lower_bound(const Plane& plane) const {
+  if (plane.slope.size() == 0) return -kInfinity;
+  return plane.offset + plane.lowest - kRounding * (plane.offset_size + std::abs(plane.lowest)) -
+         std::max(plane.score_rounding, best_score_rounding_) - noise_;
+}
+
+std::optional<double> Certificate::gap() const {
+  if (best_plane_.slope.size() == 0) return std::nullopt;
+  return upper_bound() - lower_bound(best_plane_);
+}
+
+double Certificate::rounding() const {
+  if (!std::isfinite(best_value_)) return 0;
+  // A plane that is tight there has terms of this size, whatever the best plane so far has.
+  const double tilt =
+      best_plane_.slope.size() == 0
+          ? 0
+          : best_plane_.slope.cwiseProduct(best_point_.head(set_.dimension())).cwiseAbs().sum();
+  return 2 * (kRounding * (std::abs(best_value_) + tilt) + best_score_rounding_) + storing_loss_;
+}
+
+// A lower bound above the objective proves that one of them is wrong, and nothing else. Single
+// precision or an iterative oracle explains a little; the gap then allows for errors of that size.
+void Certificate::check_order() {
+  constexpr double kMostNoise = 1e-6;
+  constexpr double kUnseenNoise = 4;
+  const double excess = lower_bound(best_plane_) - upper_bound();
+  if (!(excess > 0)) return;
+  const double size =
+      first_size_ + std::abs(best_value_) + best_plane_.offset_size + std::abs(best_plane_.lowest);
+  if (excess > kMostNoise * size) {
+    throw std::domain_error(fmt::format(
+        "the lower bound {:.8g} is above the objective {:.8g}, so no gap is proved: the objective "
+        "is "
+        "not convex, its gradient or conjugate is wrong, or the set's oracle does not minimise "
+        "over "
+        "what its structure() and geometry() describe; run check_gradient and check_oracle",
+        lower_bound(best_plane_), best_value_));
+  }
+  noise_ += kUnseenNoise * excess;
+}
+
+void Certificate::vouch_for_best(const Geometry& geometry) const {
+  // As many as estimating the geometry takes. Without a structure, points are means of atoms.
+  constexpr Index kSeparatingCalls = 32;
+  require_finite_objective(best_value_);
+  const Vector weights = best_point_.head(set_.dimension());
+  const Index calls =
+      std::holds_alternative<std::monostate>(set_.structure()) ? 0 : kSeparatingCalls;
+  if (const double distance = proven_outside(set_, geometry, weights, calls); distance != 0) {
+    throw std::domain_error(fmt::format(
+        "the answer lies {:.3g} outside the set, so the set's oracle, structure() or geometry() is "
+        "wrong; run check_oracle",
+        distance));
+  }
+}
+
+void Certificate::keep_if_best(Passes::Value value) {
+  const double allowance = kRounding * std::abs(value.value) + value.rounding;
+  // Where rounding cannot tell two values apart, the later point is the more exact.
+  if (std::isfinite(best_value_) &&
+      !(value.value <= best_value_ + std::min(allowance, upper_bound() - best_value_) / 4))
+    return;
+  best_point_ = point_;
+  best_value_ = value.value;
+  best_score_rounding_ = value.rounding;
+  if (first_size_ == 0 && std::isfinite(value.value)) first_size_ = std::abs(value.value);
+}
+
+void Certificate::bound_by_slopes(std::span<const Index> balanced_features) {
+  // Slopes that do not sum to zero give a plane that falls without end along the intercept.
+  const ScoreObjective& objective = *passes_.scored();
+  Imbalance left;
+  if (objective.has_free() || !balanced_features.empty())
+    left = objective.balance_against(balanced_features, overdue_, slopes_);
+  passes_.combine(slopes_, gradient_);
+  const Index outputs = objective.outputs();
+  for (Index e = 0; e < left.sums.size(); ++e)
+    gradient_[balanced_features[e / outputs] * outputs + e % outputs] =
+        left.sums[e] / static_cast<double>(objective.all_terms());
+  const double conjugate = passes_.conjugate(slopes_);
+  // Those slopes stay in the conjugates' domain if all shrink by that share too.
+  const double roughness = 1 + 2 * left.change / kRounding;
+  bound_by_plane(-conjugate, roughness * std::abs(conjugate), roughness * last_score_rounding_);
+}
+
+void Certificate::bound_by_plane(double offset, double offset_size, double score_rounding) {
+  plane_.slope = gradient_.head(set_.dimension());
+  require_finite_objective(max_abs(plane_.slope));
+  set_.minimize(plane_.slope, atom_);
+  plane_.lowest = atom_.dot(plane_.slope) - atom_.error();
+  plane_.offset = offset;
+  plane_.offset_size = offset_size;
+  plane_.score_rounding = score_rounding;
+  const double bound = lower_bound(plane_);
+  if (std::isfinite(bound) && bound > lower_bound(best_plane_)) best_plane_ = plane_;
+}
+
+std::optional<double> Certificate::multiplier(const Geometry& geometry, double reach) const {
+  if (best_plane_.slope.size() == 0) return std::nullopt;
+  const Vector& anchor = geometry.anchor.size() > 0 ? geometry.anchor : geometry.centre;
+  // A point may be near a bound for the size of the set, and yet far from it for its own size. What
+  // is left of the gradient there is no multiplier.
+  if (max_abs(anchor) > 0 &&
+      !blocks_descent(set_, geometry, best_point_.head(set_.dimension()), best_plane_.slope, reach))
+    return 0;
+  return std::max(dot(best_plane_.slope, anchor) - best_plane_.lowest, 0.0);
+}
+
+}  // namespace pfsolve

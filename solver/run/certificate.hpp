@@ -1,0 +1,108 @@
+#pragma once
+
+#include <functional>
+#include <limits>
+#include <optional>
+
+#include "pfsolve/solver/feasible_set.hpp"
+#include "solver/passes/passes.hpp"
+#include "solver/run/cold_start.hpp"
+
+namespace pfsolve {
+
+/// Throws std::domain_error, with advice on scale, unless the value is finite.
+void require_finite_objective(double value);
+
+/// The best feasible point and the best lower bound on F* seen so far. Every gap that `solve`
+/// reports is their difference, computed here from all the data and the user's own set. Methods
+/// only propose points and slopes, so a fault in one can slow a solve but not fake a proof.
+class Certificate {
+ public:
+  /// Once `overdue` is true, a bound that is slow to find gives way to a weak one.
+  Certificate(Passes& passes, const FeasibleSet& set, double null_objective,
+              std::function<bool()> overdue);
+
+  /// Evaluates a feasible point, and takes the bound that its own gradient proves. Returns false
+  /// for a general sum whose value or gradient is not finite there. A loss of scores may be
+  /// infinite until a better point is found.
+  bool offer_point(const Vector& point);
+  /// Takes the bound proved by these slopes: a mean of the losses' derivatives, row by row.
+  void offer_slopes(const Vector& slopes);
+  /// Tries two more bounds, which cost about a pass or two, for when the last slopes prove too
+  /// little.
+  void polish();
+  /// The set has become another, which holds this point. What still holds is kept, without a pass.
+  void change_set(const Vector& point);
+
+  const Vector& best_point() const { return best_point_; }
+  double best_value() const { return best_value_; }
+  /// The gradient at the best point, if the last pass gave just that; or else null.
+  const Vector* gradient_at_best() const { return gradient_is_at_best_ ? &gradient_ : nullptr; }
+  /// The oracle's answer to the last gradient.
+  const Atom& last_atom() const { return atom_; }
+  /// Empty while no bound is known, as with free coordinates in a general finite sum.
+  std::optional<double> gap() const;
+  /// What rounding adds to the gap of a point like the best.
+  double rounding() const;
+
+  /// Throws std::domain_error if the best point's value is not finite, or it lies outside the set.
+  void vouch_for_best(const Geometry& geometry) const;
+  /// How fast the best lower bound would fall if the set were scaled up about its anchor. A bound
+  /// that is further from the point than `reach`, relative to its entries, does not hold it.
+  std::optional<double> multiplier(const Geometry& geometry, double reach) const;
+
+ private:
+  static constexpr double kInfinity = std::numeric_limits<double>::infinity();
+
+  /// F ≥ offset + ⟨slope, ·⟩.
+  struct Plane {
+    Vector slope;
+    double offset = 0;
+    double offset_size = 0;     // of the terms in `offset`
+    double lowest = 0;          // of ⟨slope, ·⟩ on the set
+    double score_rounding = 0;  // at the point that it was taken at
+  };
+
+  /// Of a loss of scores, at `point_`.
+  Passes::Value evaluate(Vector& slopes);
+  void offer_scored_point();
+  /// Keeps `point_` if this value of it is the best.
+  void keep_if_best(Passes::Value value);
+  /// For the plane of `gradient_`.
+  void bound_by_plane(double offset, double offset_size, double score_rounding);
+  void bound_by_slopes(std::span<const Index> balanced_features = {});
+  std::vector<Index> nearly_balanced_features();
+  /// Whether the last plane's slope along these features is a fair part of the gap.
+  bool holds_the_gap(const std::vector<Index>& features);
+  double lower_bound(const Plane& plane) const;
+  double upper_bound() const;
+  void check_order();
+
+  Passes& passes_;
+  const FeasibleSet& set_;
+  double null_objective_;
+  std::function<bool()> overdue_;
+  UnusedWeights unused_;
+
+  Vector best_point_;
+  double best_value_ = kInfinity;
+  double best_score_rounding_ = 0;
+  double storing_loss_ = 0;  // what the best point lost when its intercept was rounded
+  double first_size_ = 0;    // of the first finite value
+  double noise_ = 0;         // by which the user's functions have been seen to err
+  Plane best_plane_;
+  bool gradient_is_at_best_ = false;
+
+  Vector point_;
+  Vector stored_point_;
+  Vector constrained_;
+  Vector gradient_;
+  Vector scores_;
+  Vector slopes_;
+  Vector stored_slopes_;
+  double last_score_rounding_ = 0;
+  Plane plane_;
+  Atom atom_;
+};
+
+}  // namespace pfsolve

@@ -1,0 +1,115 @@
+#pragma once
+
+#include <optional>
+
+#include "pfsolve/solver/objective.hpp"
+#include "pfsolve/solver/options.hpp"
+#include "pfsolve/solver/oracle/counting_set.hpp"
+#include "solver/run/certificate.hpp"
+#include "solver/run/target_gap.hpp"
+#include "solver/support/stopwatch.hpp"
+
+namespace pfsolve {
+
+/// A method, as the run loop sees it.
+class Stage {
+ public:
+  virtual ~Stage() = default;
+
+  /// Works until a certificate is worth its cost, or until Run::limit says to stop.
+  virtual void advance() = 0;
+  /// Offers what it has to the certificate, and adds what it alone knows to the summary.
+  virtual void report(Summary& summary) = 0;
+  /// True once rounding keeps it from getting any further.
+  virtual bool stalled() const { return false; }
+  virtual std::string_view name() const = 0;
+};
+
+/// One solve: what its stages share, and the loop that drives each of them.
+class Run {
+ public:
+  Run(const Objective& objective, const FeasibleSet& set, const Options& options);
+
+  /// Starts a new solve of the same finite sum, from the last one's answer.
+  void change_set(const FeasibleSet& set);
+
+  const Objective& objective() const { return objective_; }
+  const FeasibleSet& set() const { return *set_; }
+  const Geometry& geometry() const { return geometry_; }
+  const Options& options() const { return options_; }
+  /// The cold start: the feasible point nearest 0, then the free coordinates' first values.
+  const Vector& start() const { return start_; }
+  /// The feasible point that the caller or the last solve gave. Empty if there is none.
+  const Vector& warm_start() const { return warm_start_; }
+  /// For a loss of scores, as in NullModel; otherwise 1.
+  double score_scale() const { return null_model_ ? null_model_->score_scale : 1; }
+  double unit_curvature() const { return null_model_ ? null_model_->unit_curvature : 1; }
+  /// Both are null unless the objective is a finite sum.
+  Passes* passes() { return passes_ ? &*passes_ : nullptr; }
+  Certificate* certificate() { return certificate_ ? &*certificate_ : nullptr; }
+
+  /// What gaps are measured against, at the best point or at one of a lower `value`.
+  GapScales gap_scales(double value = std::numeric_limits<double>::infinity()) const;
+  /// The gap at which the solve has converged there.
+  double target_gap(double value = std::numeric_limits<double>::infinity()) const {
+    return gap_scales(value).target(options_);
+  }
+  double epochs() const { return team_.sum(own_epochs()); }
+  void set_stream_epochs(double epochs) { stream_epochs_ = epochs; }
+  /// The limit that is reached once `reserve` more epochs are spent, if any.
+  std::optional<Status> limit(double reserve) const;
+  /// Whether the time limit or an interrupt is so long past that even the last certificate must
+  /// hurry.
+  bool overdue();
+
+  double null_objective() const { return summary_.null_objective.value_or(0); }
+  double seconds() const { return stopwatch_.seconds(); }
+
+  /// The status, if the solve is over.
+  std::optional<Status> ended() const { return ended_; }
+  /// Advances the stage until the solve is over, the stage stalls, or it has had `turns` turns.
+  void drive(Stage& stage, Index turns = std::numeric_limits<Index>::max());
+  /// Offers a point to the certificate. The objective must be finite there, unless it is a loss of
+  /// scores.
+  void offer(const Vector& point);
+  /// Certifies a feasible point for Options::on_trace alone. `slopes` may be null.
+  void trace(const Vector& point, const Vector* slopes);
+  /// Whether the stage should now hand its point to `checkpoint`.
+  bool checkpoint_due() const;
+  void checkpoint(const Vector& point, std::int64_t rounds);
+  Summary finish() const;
+
+ private:
+  double own_epochs() const { return passes_ ? passes_->epochs() : stream_epochs_; }
+  bool interrupted() const { return options_.interrupt != nullptr && options_.interrupt->load(); }
+  Vector cold_weights() const;
+  void start_loss_of_scores();
+  void start_general_sum();
+  void change_cold_start();
+  void make_feasible(Vector& point) const;
+  void split(Vector point, Summary& summary) const;
+  void take_stock(bool at_start = false);
+
+  Stopwatch stopwatch_;
+  const Objective& objective_;
+  Team team_;
+  const FeasibleSet* uncounted_set_;
+  std::optional<CountingSet> set_;  // replaced in place, so that references to it last
+  const Options& options_;
+  Geometry geometry_;
+  Vector start_;
+  Vector warm_start_;
+  std::optional<Passes> passes_;
+  std::optional<Certificate> certificate_;
+  std::optional<Certificate> observer_;
+  Summary summary_;
+  StageReport spent_;  // before the present stage
+  std::optional<Status> ended_;
+  std::optional<NullModel> null_model_;
+  double cold_value_ = 0;
+  double interrupted_at_ = std::numeric_limits<double>::infinity();
+  double stream_epochs_ = 0;
+  double last_checkpoint_ = 0;
+};
+
+}  // namespace pfsolve

@@ -1,0 +1,149 @@
+#include "solver/stochastic/estimators.hpp"
+
+#include <algorithm>
+
+#include "solver/passes/row_order.hpp"
+#include "solver/support/require.hpp"
+#include "solver/support/vectors.hpp"
+
+namespace pfsolve {
+namespace {
+
+class StreamEstimator final : public GradientEstimator {
+ public:
+  StreamEstimator(const Objective& objective, const Options& options)
+      : objective_(objective),
+        batch_(options.batch > 0 ? options.batch : 8),
+        random_(options.seed) {}
+
+  void estimate(const Vector& point, Vector& gradient) override {
+    gradient.setZero(objective_.point_size());
+    objective_.sample_gradient(point, batch_, random_, gradient);
+    require_size("the sampled gradient", gradient.size(), objective_.point_size());
+  }
+  Index rounds_per_epoch() const override { return 100; }
+
+ private:
+  const Objective& objective_;
+  Index batch_;
+  Random random_;
+};
+
+class BatchEstimator : public GradientEstimator {
+ public:
+  BatchEstimator(Passes& passes, const Options& options)
+      : passes_(passes),
+        // Every batch holds a row of the largest part.
+        order_(
+            passes.objective().terms(),
+            std::min(
+                (passes.objective().all_terms() - 1) / batch_size(passes.objective(), options) + 1,
+                static_cast<Index>(
+                    passes.team().max(static_cast<double>(passes.objective().terms())))),
+            passes.scored() == nullptr ? 0 : passes.scored()->design().run_length(),
+            options.seed + passes.team().rank()) {}
+
+  Index rounds_per_epoch() const final { return order_.batches(); }
+
+ protected:
+  Passes& passes() { return passes_; }
+  RowOrder& order() { return order_; }
+
+ private:
+  Passes& passes_;
+  RowOrder order_;
+};
+
+class PlainEstimator final : public BatchEstimator {
+ public:
+  using BatchEstimator::BatchEstimator;
+
+  void estimate(const Vector& point, Vector& gradient) override {
+    passes().mean_gradient(point, order().next(), gradient);
+  }
+};
+
+/// SVRG (Johnson and Zhang, 2013): ∇f_B(x) − ∇f_B(anchor) + ∇F(anchor), with an anchor an epoch.
+class SvrgEstimator final : public BatchEstimator {
+ public:
+  using BatchEstimator::BatchEstimator;
+
+  void estimate(const Vector& point, Vector& gradient) override {
+    const bool moves_anchor = order().at_epoch_start();
+    const Rows batch = order().next();
+    if (moves_anchor) {
+      anchor_ = point;
+      passes().mean_gradient(anchor_, passes().all(), anchor_gradient_);
+      gradient = anchor_gradient_;
+      return;
+    }
+    passes().mean_gradient(point, batch, gradient);
+    passes().mean_gradient(anchor_, batch, batch_at_anchor_);
+    gradient += anchor_gradient_ - batch_at_anchor_;
+  }
+
+ private:
+  Vector anchor_;
+  Vector anchor_gradient_;
+  Vector batch_at_anchor_;
+};
+
+/// Keeps each row's last slopes. With `reduce` it is SAGA (Defazio et al., 2014): the batch's
+/// change of slopes plus the mean gradient of the table, once the first epoch has filled it.
+class SlopeTableEstimator final : public BatchEstimator {
+ public:
+  SlopeTableEstimator(Passes& passes, const Options& options, bool reduce)
+      : BatchEstimator(passes, options),
+        reduce_(reduce),
+        slopes_(Vector::Zero(passes.objective().terms() * passes.scored()->outputs())),
+        table_gradient_(Vector::Zero(reduce ? passes.objective().point_size() : 0)),
+        change_(table_gradient_.size()) {}
+
+  void estimate(const Vector& point, Vector& gradient) override {
+    const bool filling = order().in_first_epoch();
+    const Rows batch = order().next();
+    if (!reduce_) {
+      passes().mean_gradient(point, batch, gradient, slopes_, false);
+      return;
+    }
+    passes().mean_gradient(point, batch, change_, slopes_, true);
+    combine(1, change_, filling ? 0 : 1, table_gradient_, gradient);
+    add_scaled(static_cast<double>(passes().team().count(batch.size())) /
+                   static_cast<double>(passes().objective().all_terms()),
+               change_, table_gradient_);
+  }
+  const Vector* slopes() const override { return &slopes_; }
+
+ private:
+  bool reduce_;
+  Vector slopes_;
+  Vector table_gradient_;
+  Vector change_;
+};
+
+}  // namespace
+
+// A round costs O(d) whatever the batch, so a batch should read several times d numbers.
+Index batch_size(const FiniteSum& objective, const Options& options) {
+  if (options.batch > 0) return options.batch;
+  const double rows = 2 * static_cast<double>(objective.point_size()) /
+                      std::max(objective.team().max(objective.work_per_term()), 1.0);
+  return std::max(std::clamp<Index>(objective.all_terms() / 32, 1, 128), static_cast<Index>(rows));
+}
+
+std::unique_ptr<GradientEstimator> make_estimator(const Objective& objective, Passes* passes,
+                                                  const Options& options) {
+  if (passes == nullptr) {
+    require(options.estimator != Estimator::variance_reduced,
+            "the variance-reduced estimator needs an objective that is a FiniteSum");
+    return std::make_unique<StreamEstimator>(objective, options);
+  }
+  const bool reduce = options.estimator != Estimator::plain;
+  if (passes->scored() != nullptr) {
+    return std::make_unique<SlopeTableEstimator>(*passes, options, reduce);
+  }
+  if (reduce) return std::make_unique<SvrgEstimator>(*passes, options);
+  return std::make_unique<PlainEstimator>(*passes, options);
+}
+
+}  // namespace pfsolve

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <memory>
+
+#include "pfsolve/solver/options.hpp"
+#include "solver/passes/passes.hpp"
+
+namespace pfsolve {
+
+/// Gives the online stage one stochastic gradient a round.
+class GradientEstimator {
+ public:
+  virtual ~GradientEstimator() = default;
+
+  virtual void estimate(const Vector& point, Vector& gradient) = 0;
+  virtual Index rounds_per_epoch() const = 0;
+  /// Each row's slopes at its last visit, or null if the objective is no loss of scores.
+  virtual const Vector* slopes() const { return nullptr; }
+};
+
+/// Options::batch, or its default.
+Index batch_size(const FiniteSum& objective, const Options& options);
+
+/// `passes` is null for an objective that is no finite sum.
+std::unique_ptr<GradientEstimator> make_estimator(const Objective& objective, Passes* passes,
+                                                  const Options& options);
+
+}  // namespace pfsolve

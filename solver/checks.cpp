@@ -28,8 +28,8 @@ CheckReport check_claims(const FeasibleSet& set, const std::vector<Vector>& dire
   const Geometry geometry = complete_geometry(set);
   if (proven_outside(set, geometry, geometry.centre, kCallsForPoint) > 0)
     return {false, "the geometry's centre lies outside the set"};
-  const Structure structure = set.structure();
-  if (std::holds_alternative<std::monostate>(structure)) return {};
+  if (knowledge_of(set) == Knowledge::oracle) return {};
+ const Structure structure = set.structure();
   for (std::size_t k = 0; k < directions.size(); ++k) {
     if (const auto distance = distance_outside(structure, answers[k]); distance > slack) {
       return {false,

@@ -1,34 +1,11 @@
 #include "pfsolve/solver/solve.hpp"
 
 #include "pfsolve/solver/online/learners.hpp"
-#include "solver/corrective/newton_stage.hpp"
-#include "solver/corrective/secant_stage.hpp"
-#include "solver/stochastic/online_stage.hpp"
 #include "solver/support/names.hpp"
+#include "solver/schedule.hpp"
 
 namespace pfsolve {
 namespace {
-
-template <class StageType>
-void drive(Run& run) {
-  if (run.ended()) return;
-  StageType stage(run);
-  run.drive(stage);
-}
-
-// The online stage costs a certificate and saves about two Newton steps. In the benchmarks that
-// pays only on sets with corners, and only if its rounds take under a tenth of a pass.
-void warm_up(Run& run) {
-  constexpr Index kLeastRounds = 400;
-  constexpr Index kMostRounds = 800;
-  const FiniteSum& sum = run.passes()->objective();
-  const Index rounds = sum.all_terms() / 10 / batch_size(sum, run.options());
-  if (run.ended() || rounds < kLeastRounds || run.geometry().curvature > 0 ||
-      run.warm_start().size() > 0)
-    return;
-  OnlineStage online(run, std::min(rounds, kMostRounds));
-  run.drive(online, 1);
-}
 
 std::unique_ptr<const Objective> centred_form(const Objective& objective) {
   const auto* scored = dynamic_cast<const ScoreObjective*>(&objective);
@@ -82,7 +59,7 @@ struct PathSolver::State {
   const Objective& objective;
   Options options;
   std::optional<Run> run;
-  std::optional<NewtonStage> newton;
+  Schedule schedule;
 };
 
 PathSolver::PathSolver(const Objective& objective, Options options)
@@ -93,42 +70,17 @@ PathSolver::PathSolver(const Objective& objective, Options options)
 PathSolver::~PathSolver() = default;
 
 Summary PathSolver::solve(const FeasibleSet& set) {
-  auto& [centred, objective, options, last_run, newton] = *state_;
+  auto& [centred, objective, options, run, schedule] = *state_;
   require(set.dimension() == objective.dimension(),
           "the set has dimension {}, but the objective has {} constrained coordinates",
           set.dimension(), objective.dimension());
-  if (last_run && last_run->certificate() != nullptr) {
-    last_run->change_set(set);
+  if (run && run->certificate() != nullptr) {
+    run->change_set(set);
   } else {
-    last_run.emplace(objective, set, options);
+    run.emplace(objective, set, options);
   }
-  Run& run = *last_run;
-  const bool finishable = run.certificate() != nullptr &&
-                          (run.certificate()->gap() || run.passes()->scored() != nullptr);
-  require(finishable || options.solver != Solver::corrective,
-          "the corrective solver needs a finite sum, with no free coordinates but an intercept");
-  if (options.solver == Solver::online || !finishable) {
-    drive<OnlineStage>(run);
-  } else if (run.passes()->scored() != nullptr) {
-    if (options.solver == Solver::automatic) warm_up(run);
-    if (!run.ended()) {
-      if (newton) {
-        newton->change_set();
-      } else {
-        newton.emplace(run);
-      }
-      run.drive(*newton);
-    }
-  } else {
-    drive<SecantStage>(run);
-    // Far above rounding, a stall means kinks, which the online stage can handle.
-    const GapScales scales = run.gap_scales();
-    if (options.solver == Solver::automatic &&
-        run.certificate()->gap() > std::max(1e-7 * scales.gain, 100 * scales.least_gap())) {
-      drive<OnlineStage>(run);
-    }
-  }
-  return run.finish();
+  schedule.follow(*run);
+  return run->finish();
 }
 
 Summary solve(const Objective& objective, const FeasibleSet& set, const Options& options) {

@@ -63,7 +63,7 @@ CompletionFit Completer::at(double radius, const Options& options) {
   model.status = to_string(summary.status);
   model.objective = summary.objective;
   model.gap = summary.gap;
-  model.gap_failure_chance = solver_->failure_chance();
+  model.gap_failure_chance = solver_->failure_probability();
   return fit;
 }
 

@@ -6,8 +6,8 @@
 #include "solver/run/stall_watch.hpp"
 #include "solver/run/target_gap.hpp"
 #include "solver/support/lanczos.hpp"
-#include "solver/support/stopwatch.hpp"
 #include "solver/support/vectors.hpp"
+#include "solver/run/limits.hpp"
 
 namespace pfsolve {
 
@@ -21,12 +21,12 @@ CompletionSolver::CompletionSolver(Observed by_row, Observed by_column, Index ma
       point_{Factor(by_row_.rows(), 0), {}, Factor(by_column_.rows(), 0)},
       random_(options.seed) {}
 
-double CompletionSolver::failure_chance() const {
-  return residual_.bound_is_certain() ? 0 : certificates_ * ResidualMatrix::kFailureChance;
+double CompletionSolver::failure_probability() const {
+  return residual_.bound_is_certain() ? 0 : certificates_ * ResidualMatrix::kFailureProbability;
 }
 
 double CompletionSolver::rounding() const {
-  return 1e-14 * (std::abs(residual_.correlation()) + residual_.squared_errors());
+  return kValueNoise * (std::abs(residual_.correlation()) + residual_.squared_errors());
 }
 
 void CompletionSolver::start_from(FactoredPoint point, std::uint64_t seed) {
@@ -44,10 +44,19 @@ double CompletionSolver::gap_for(double gradient_norm) const {
   return std::max(squares - (slope > 0 ? slope * slope / squares : 0), 0.0) / 2 + rounding();
 }
 
+void CompletionSolver::evaluate() { residual_.update(point_);
+  multiplier_ = std::max(-(residual_.squared_errors() + residual_.correlation()) / radius_, 0.0);
+  }
+
 void CompletionSolver::survey() {
-  residual_.update(point_);
-  price_ = std::max(-(residual_.squared_errors() + residual_.correlation()) / radius_, 0.0);
-  const Index rank = point_.rank();
+constexpr double kNoiseShrinkage = 10;  // it must not drown the old vectors
+// The rank may grow by a half each epoch, within these counts. Lanczos needs a few steps for each.
+constexpr Index kLeastAtoms = 4;
+constexpr Index kMostAtoms = 24;
+constexpr Index kStepsPerAtom = 3;
+constexpr Index kSpareSteps = 12;
+evaluate();
+const Index rank = point_.rank();
   const RowMatrix right = view_of(point_.right);
   inside_ = 0;
   if (rank > 0) {
@@ -66,7 +75,7 @@ void CompletionSolver::survey() {
     vector -= inside;
   };
   // The last search's vectors, with noise for what they missed.
-  Vector start = gaussian_vector(right.rows(), random_).normalized() / 10;
+  Vector start = gaussian_vector(right.rows(), random_).normalized() / kNoiseShrinkage;
   if (outside_.values.size() > 0) start += outside_.vectors.rowwise().sum();
   leave_span(start);
   Lanczos lanczos(
@@ -75,58 +84,77 @@ void CompletionSolver::survey() {
         leave_span(out);
       },
       start, true);
-  const Index wanted = std::clamp<Index>(rank / 2, 4, 24);
-  const Index steps = std::min(12 + 3 * wanted, right.rows() - rank);
+  const Index wanted = std::clamp<Index>(rank / 2, kLeastAtoms, kMostAtoms);
+  const Index steps = std::min(kSpareSteps + kStepsPerAtom * wanted, right.rows() - rank);
   while (lanczos.steps() < steps && lanczos.step()) {
   }
   outside_ = steps > 0 ? lanczos.top_ritz_pairs(wanted) : Eigensystem{};
   outside_.values = outside_.values.cwiseMax(0).cwiseSqrt();
 }
 
-void CompletionSolver::improve(double epoch) {
+void CompletionSolver::add_atoms() {
   const double top = max_abs(outside_.values);
-  // An atom is worth its place if it gains a fair part of what the best does.
-  const double bar = std::max(price_ + 0.2 * (top - price_), price_ + 0.1 * (inside_ - price_));
+  // An atom is worth its place if it gains these shares of what the best new one does, and of what
+// is left to gain among the old.
+constexpr double kShareOfBest = 0.2;
+constexpr double kShareOfOld = 0.1;
+  const double bar = std::max(multiplier_ + kShareOfBest * (top - multiplier_), multiplier_ + kShareOfOld * (inside_ - multiplier_));
   const Index count =
       std::min<Index>((outside_.values.array() > bar).count(), max_rank_ - point_.rank());
   if (count > 0) {
     const Factor more = outside_.vectors.leftCols(count);
     point_.add_atoms(-residual_.times(more), more);
   }
-  point_.reweigh(by_row_, radius_, reduction_);
-  if (point_.rank() == 0) return;
+  point_.reweigh(by_row_, radius_, reduction_, counts_);
+}
+
+void CompletionSolver::move_factors(double epoch) {
+// Atoms of tiny weight settle as slowly as a power iteration. Over-relaxation speeds that up once
+// the first epochs are past, and is unstable at 2.
+constexpr double kEarlyEpochs = 4;
+constexpr double kLongestStretch = 1.85;
+// The rows' ridge is the multiplier, which is 0 inside the ball. Then the residual's size stands in.
+constexpr double kShareOfResidual = 0.5;
+constexpr double kLeastShare = 1e-12;
+constexpr double kLeastRidge = 1e-100;
+if (point_.rank() == 0) return;
 
   // ‖A·Bᵀ‖_* ≤ ‖A‖_F·‖B‖_F, with equality for these.
   const Vector roots = point_.values.cwiseSqrt();
   Factor a = point_.left * roots.asDiagonal();
   Factor b = point_.right * roots.asDiagonal();
-  residual_.update(point_);
-  const double price =
-      std::max(-(residual_.squared_errors() + residual_.correlation()) / radius_, 0.0);
-  // Atoms of tiny weight settle as slowly as a power iteration, which over-relaxation speeds up.
-  const double stretch = std::clamp(2 * epoch / (epoch + 4), 1.0, 1.85);
-  FactorStep step{0, price, std::max({price, top / 2, 1e-12 * inside_, 1e-100}), stretch};
+  evaluate();
+  const double stretch = std::clamp(2 * epoch / (epoch + kEarlyEpochs), 1.0, kLongestStretch);
+  const double ridge = std::max({multiplier_, kShareOfResidual * max_abs(outside_.values), kLeastShare * inside_, kLeastRidge});
+  FactorStep step{0, multiplier_, ridge, stretch};
   step.limit = radius_ / b.squaredNorm() * radius_;
   improve_factor(by_row_, b, step, reduction_, a);
   step.limit = radius_ / a.squaredNorm() * radius_;
   improve_factor(by_column_, a, step, reduction_, b);
   point_.assign(a, b, reduction_);
-  point_.values *= std::min(radius_ / point_.values.sum(), 1.0);
+point_.shrink_into(radius_);
 }
 
 double CompletionSolver::certify(double target, const std::function<bool()>& hurried) {
-  ++certificates_;
+  constexpr double kCloseEnough = 1.5;  // for a gap that misses the target anyway
+++certificates_;
   return gap_for(residual_.norm_bound(random_, [&](double lower, double upper) {
     const double least = gap_for(lower);
-    return gap_for(upper) <= (least > target ? 1.5 * least : target) || hurried();
+    return gap_for(upper) <= (least > target ? kCloseEnough * least : target) || hurried();
   }));
 }
 
 Summary CompletionSolver::solve(double radius, double unit, const Options& options) {
-  const Stopwatch stopwatch;
+  // A certificate is tried once the estimate is below this share of the target, which leaves room for
+// the bound's own slack, and has halved since the last try.
+constexpr double kShareOfTarget = 0.7;
+// At the largest rank, once the atoms in hand hold under this share of the gap, more are needed.
+constexpr double kExhaustedShare = 0.1;
+Limits limits(options, {});
+counts_ = {};
   radius_ = radius;
   certificates_ = 0;
-  if (point_.rank() > 0) point_.values *= std::min(radius_ / point_.values.sum(), 1.0);
+  point_.shrink_into(radius_);
   const double scale = unit / static_cast<double>(by_row_.size()) * unit;
   const double null = by_row_.targets.squaredNorm() / 2;
   // The cold start is the null model. The rule is in the caller's units, and the steps are in
@@ -137,51 +165,44 @@ Summary CompletionSolver::solve(double radius, double unit, const Options& optio
   };
   Summary summary;
   summary.null_objective = scale * null;
-  const auto interrupted = [&] {
-    return options.interrupt != nullptr && options.interrupt->load();
-  };
-  StallWatch watch;
+  const auto step = [&] {
+  add_atoms();
+  move_factors(++summary.epochs);
+  ++counts_.steps;
+};
+StallWatch watch;
   double last_certified = std::numeric_limits<double>::infinity();  // the estimate then
-  for (;; improve(++summary.epochs)) {
+  for (;; step()) {
     survey();
     ++summary.oracle_calls;
     const double estimate = gap_for(std::max(inside_, max_abs(outside_.values)));
     watch.observe(residual_.squared_errors(), estimate);
     summary.objective = scale * residual_.squared_errors() / 2;
     summary.gap_estimate = scale * estimate;
-    summary.seconds = stopwatch.seconds();
+    summary.seconds = limits.seconds();
     summary.target_gap = watch.stalled() ? scales().stalled_target(options, *summary.objective)
                                          : scales().target(options);
     const double target = *summary.target_gap / scale;
-    // The share leaves room for the bound's own slack.
-    const double wanted = std::min(0.7 * target, last_certified / 2);
+    const double wanted = std::min(kShareOfTarget * target, last_certified / 2);
     std::optional<Status> end;
     if (watch.stalled()) end = Status::precision_limit;
-    if (point_.rank() >= max_rank_ && (end || gap_for(inside_) < 0.1 * estimate))
+    if (point_.rank() >= max_rank_ && (end || gap_for(inside_) < kExhaustedShare * estimate))
       end = Status::rank_limit;
-    if (summary.seconds >= options.max_seconds) end = Status::time_limit;
-    if (summary.epochs >= options.max_epochs) end = Status::epoch_limit;
-    if (interrupted() || (options.on_progress && !options.on_progress(summary)))
-      end = Status::interrupted;
-    // Any point of a tiny ball meets a given tolerance. One step finds the model and its
-    // multiplier.
-    const bool resolved =
-        summary.epochs > 0 ||
-        scale * estimate <= std::max(kResolvedShare * scales().gain, scales().least_gap());
+    if (const auto limit = limits.review(summary, summary.epochs)) end = limit;
+    // Any point of a tiny ball meets a given tolerance. One step finds the model and its multiplier.
+    const bool resolved = summary.epochs > 0 || scales().resolves(scale * estimate);
     if (!end && (estimate > wanted || !resolved)) continue;
-    const double gap = certify(target, [&] {
-      return end == Status::interrupted || interrupted() ||
-             stopwatch.seconds() >= options.max_seconds + 1;
-    });
+    const double gap = certify(target, [&] { return end == Status::interrupted || limits.interrupted() || limits.overdue(); });
     if (gap <= target) end = Status::converged;
     last_certified = estimate;
     if (!end) continue;
     summary.status = *end;
     summary.gap = scale * gap;
     summary.gap_estimate.reset();
-    summary.multiplier = scale * price_ * radius_;
-    summary.seconds = stopwatch.seconds();
-    return summary;
+    summary.multiplier = scale * multiplier_ * radius_;
+    summary.seconds = limits.seconds();
+    summary.stages.push_back({"completion", summary.epochs, summary.seconds, summary.objective, summary.gap, counts_});
+return summary;
   }
 }
 

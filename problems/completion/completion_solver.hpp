@@ -22,12 +22,15 @@ class CompletionSolver {
   /// The factors' columns need not have length 1, nor the values be positive.
   /// What follows then depends on the point and the seed alone.
   void start_from(FactoredPoint point, std::uint64_t seed);
-  /// A bound on the chance that the last solve's gap is false.
-  double failure_chance() const;
+  /// A bound on the probability that the last solve's gap is false.
+  double failure_probability() const;
 
  private:
-  void survey();
-  void improve(double epoch);
+  /// Updates the residual, and the constraint's multiplier there.
+void evaluate();
+void survey();
+  void add_atoms();
+void move_factors(double epoch);
   /// The gap in half the sum of squares, if G's norm is this.
   double gap_for(double gradient_norm) const;
   double rounding() const;
@@ -41,10 +44,11 @@ class CompletionSolver {
   FactoredPoint point_;
   Random random_;
   double radius_ = 0;
-  double price_ = 0;     // the constraint's multiplier
+  double multiplier_ = 0;  // the constraint's
   double inside_ = 0;    // G's norm on the span of the right factors
   Eigensystem outside_;  // and its top singular values and vectors off that span
   int certificates_ = 0;
+StepCounts counts_;
 };
 
 }  // namespace pfsolve

@@ -6,7 +6,10 @@
 namespace pfsolve {
 namespace {
 
+/// The other factor moves next, so a row stops after a few steps, or once its squared residual has
+/// fallen by this much in one.
 constexpr int kRowSteps = 3;
+constexpr double kRowFall = 1e-3;
 
 enum Sum { kErrorByScore, kErrorByChange, kScoreByScore, kScoreByChange, kChangeByChange, kSums };
 
@@ -25,7 +28,7 @@ class RowSolver {
     }
     other_.multiply(partners, row, 1, scores_.data());
     simd::combine(1, scores_.data(), -1, targets, errors_.data(), size);
-    gradient_ = step_.price * Eigen::Map<const Vector>(row, rank_);
+    gradient_ = step_.multiplier * Eigen::Map<const Vector>(row, rank_);
     other_.add_rows(partners, errors_.data(), 1, gradient_.data());
     diagonal_.setConstant(rank_, step_.damping);
     other_.add_squares(partners, ones_.data(), 1, diagonal_.data());
@@ -44,7 +47,7 @@ class RowSolver {
     double last_size = 1;
     for (int k = 0; k < kRowSteps; ++k) {
       const double size = gradient_.dot(gradient_.cwiseQuotient(diagonal_));
-      if (!(size > (k == 0 ? 0 : 1e-3 * last_size))) return;
+      if (!(size > (k == 0 ? 0 : kRowFall * last_size))) return;
       search_ = size / last_size * search_ - gradient_.cwiseQuotient(diagonal_);
       last_size = size;
       other_.multiply(partners, search_.data(), 1, trial_.data());
@@ -90,17 +93,18 @@ void improve_factor(const Observed& observed, const Factor& other, const FactorS
   plane.hessian << sums[kScoreByScore], sums[kScoreByChange], sums[kScoreByChange],
       sums[kChangeByChange];
   plane.normal << length, overlap;
-  plane.bend << length, overlap, overlap, simd::dot(direction.data(), direction.data(), own.size());
+  plane.curvature << length, overlap, overlap, simd::dot(direction.data(), direction.data(), own.size());
   plane.slack = std::max(step.limit - length, 0.0) / 2;
-  double price = step.price;
-  const EllipsoidProblem::Small best = plane.solve(price);
-  for (const double stretch : {step.stretch, 1.0}) {
+  double multiplier = step.multiplier;
+  const EllipsoidProblem::Small best = plane.solve(multiplier);
+  constexpr double kValueRounding = 1e-15;
+for (const double stretch : {step.stretch, 1.0}) {
     EllipsoidProblem::Small c = stretch * best;
     const double scale =
-        std::sqrt(std::min(step.limit / (length + c.dot(2 * plane.normal + plane.bend * c)), 1.0));
+        std::sqrt(std::min(step.limit / (length + c.dot(2 * plane.normal + plane.curvature * c)), 1.0));
     c *= scale;
     c[0] -= 1 - scale;
-    if (!c.allFinite() || plane.value(c) > 1e-15 * std::abs(sums[kErrorByScore])) continue;
+    if (!c.allFinite() || plane.value(c) > kValueRounding * std::abs(sums[kErrorByScore])) continue;
     simd::combine(1 + c[0], own.data(), c[1], direction.data(), own.data(), own.size());
     return;
   }

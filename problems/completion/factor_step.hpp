@@ -9,7 +9,7 @@ struct FactorStep {
   /// The bound on the squared Frobenius norm of the factor that moves.
   double limit;
   /// The constraint's multiplier, and a ridge that is at least that.
-  double price;
+  double multiplier;
   double damping;
   /// From 1 to 2: how far to go past the best point.
   double stretch;

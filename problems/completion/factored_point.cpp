@@ -2,26 +2,29 @@
 
 #include <numeric>
 
-#include "solver/quadratic/budget_hull.hpp"
 #include "solver/support/vectors.hpp"
+#include "solver/quadratic/budget_projection.hpp"
+#include "solver/quadratic/conjugate_steps.hpp"
 
 namespace pfsolve {
 namespace {
 
+/// An atom's weight or curvature below this share of the largest is rounding.
+constexpr double kIdleShare = 1e-12;
+
 /// The squared error as a function of the atoms' weights.
 class WeightModel final : public QuadraticModel {
  public:
-  WeightModel(const FactoredPoint& point, const Observed& observed, RowReduction& reduction)
-      : point_(point), right_(view_of(point.right)), observed_(observed), reduction_(reduction) {
+  WeightModel(const FactoredPoint& point, const Observed& observed, RowReduction& reduction, StepCounts& counts) : point_(point), right_(view_of(point.right)), observed_(observed), reduction_(reduction), counts_(counts) {
     sum_over_rows(diagonal_, [&](Index i, Vector& entries, Vector& row) {
       row.setZero();
       right_.add_squares(observed_.partners(i), entries.setOnes().data(), 1, row.data());
       row.array() *= point_.left.row(i).transpose().array();
     });
-    diagonal_ = diagonal_.cwiseMax(1e-12 * diagonal_.maxCoeff() + 1e-290);
+    diagonal_ = diagonal_.cwiseMax(kIdleShare * diagonal_.maxCoeff() + kTiny);
   }
 
-  void apply(const Vector& in, Vector& out) override { correlate(in, 0, out); }
+  void apply(const Vector& in, Vector& out) override { ++counts_.hessian_products; correlate(in, 0, out); }
   void gradient(Vector& out) { correlate(point_.values, 1, out); }
   const Vector& diagonal() override { return diagonal_; }
 
@@ -60,13 +63,15 @@ class WeightModel final : public QuadraticModel {
   RowMatrix right_;
   const Observed& observed_;
   RowReduction& reduction_;
+StepCounts& counts_;
   Vector diagonal_;
 };
 
 /// R and its pseudo-inverse, with factor = Q·R for orthonormal Q.
 std::pair<Matrix, Matrix> root_of_gram(const Factor& factor, RowReduction& reduction) {
-  const Eigensystem system = symmetric_eigensystem(gram_of(view_of(factor), reduction));
-  const Index rank = (system.values.array() > 1e-13 * system.values.maxCoeff()).count();
+  constexpr double kEigenvalueError = 1e-13;  // of the largest
+const Eigensystem system = symmetric_eigensystem(gram_of(view_of(factor), reduction));
+  const Index rank = (system.values.array() > kEigenvalueError * system.values.maxCoeff()).count();
   const Vector roots = system.values.tail(rank).cwiseSqrt();
   return {roots.asDiagonal() * system.vectors.rightCols(rank).transpose(),
           system.vectors.rightCols(rank) * roots.cwiseInverse().asDiagonal()};
@@ -76,7 +81,7 @@ std::pair<Matrix, Matrix> root_of_gram(const Factor& factor, RowReduction& reduc
 Vector normalize_columns(Factor& factor) {
   Vector squares = Vector::Zero(factor.cols());
   for (Index i = 0; i < factor.rows(); ++i) squares += factor.row(i).cwiseAbs2().transpose();
-  Vector lengths = squares.cwiseSqrt().cwiseMax(1e-290);
+  Vector lengths = squares.cwiseSqrt().cwiseMax(kTiny);
   factor.array().rowwise() *= lengths.cwiseInverse().eval().transpose().array();
   return lengths;
 }
@@ -117,24 +122,30 @@ void FactoredPoint::add_atoms(const Factor& more_left, const Factor& more_right)
   values.conservativeResizeLike(Vector::Zero(left.cols()));
 }
 
-void FactoredPoint::reweigh(const Observed& observed, double radius, RowReduction& reduction) {
+void FactoredPoint::shrink_into(double radius) {
+  if (rank() > 0) values *= std::min(radius / values.sum(), 1.0);
+}
+
+void FactoredPoint::reweigh(const Observed& observed, double radius, RowReduction& reduction, StepCounts& counts) {
+  // The factors move next, so the weights need only be about right.
+  constexpr double kForcing = 0.1;
+  constexpr Index kMostProducts = 4;
   if (rank() == 0) return;
-  values *= std::min(radius / values.sum(), 1.0);
-  std::vector<Index> atoms(rank());
-  std::iota(atoms.begin(), atoms.end(), 0);
-  BudgetHull hull({.lower = Vector::Zero(rank()), .budget = radius}, atoms, 1);
-  WeightModel model(*this, observed, reduction);
+  BudgetProjection budget({.lower = Vector::Zero(rank()), .budget = radius}, rank());
+  WeightModel model(*this, observed, reduction, counts);
   Vector gradient;
   model.gradient(gradient);
   Vector better;
-  take_conjugate_steps({model, values, gradient, 0.1, 4, [] { return false; }}, hull, better);
-  std::erase_if(atoms, [&](Index k) { return !(better[k] > 1e-12 * better.maxCoeff()); });
+  take_conjugate_steps({model, values, gradient, kForcing, kMostProducts, [] { return false; }, counts}, budget, better);
+  std::vector<Index> atoms(rank());
+  std::iota(atoms.begin(), atoms.end(), 0);
+  std::erase_if(atoms, [&](Index k) { return !(better[k] > kIdleShare * better.maxCoeff()); });
   if (std::ssize(atoms) < rank()) {
     left = Factor(left(Eigen::indexing::all, atoms));
     right = Factor(right(Eigen::indexing::all, atoms));
   }
   values = better(atoms);
-  values *= std::min(radius / values.sum(), 1.0);
+shrink_into(radius);
 }
 
 }  // namespace pfsolve

@@ -2,6 +2,7 @@
 
 #include "problems/completion/factors.hpp"
 #include "problems/completion/observed.hpp"
+#include "pfsolve/solver/summary.hpp"
 
 namespace pfsolve {
 
@@ -20,8 +21,10 @@ struct FactoredPoint {
   void normalize();
   /// Adds atoms of weight 0, whose factors are the given columns.
   void add_atoms(const Factor& more_left, const Factor& more_right);
-  /// Lowers the squared error over the atoms' weights, within the radius, and drops idle atoms.
-  void reweigh(const Observed& observed, double radius, RowReduction& reduction);
+  /// Scales the values down, if their sum is above the radius.
+void shrink_into(double radius);
+/// Lowers the squared error over the atoms' weights, within the radius, which holds them now. It drops idle atoms.
+  void reweigh(const Observed& observed, double radius, RowReduction& reduction, StepCounts& counts);
 };
 
 }  // namespace pfsolve

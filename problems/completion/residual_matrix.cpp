@@ -71,21 +71,28 @@ void ResidualMatrix::gram_product(const Vector& in, Vector& out) const {
 
 double ResidualMatrix::norm_bound(Random& random,
                                   const std::function<bool(double, double)>& enough) const {
-  constexpr Index kMostSteps = 4000;
-  const double frobenius = norm(entries_) * (1 + 1e-13);
+  constexpr Index kMostSteps = 4000;  // the bound is then within a part in a hundred thousand
+constexpr double kNormError = 1e-13;
+constexpr double kErrorPerColumn = 4e-16;  // of a Gram matrix and its Cholesky factor
+constexpr Index kSpareColumns = 8;
+// A review costs about a hundred sweeps of the recurrence, so reviews grow rarer.
+constexpr Index kFirstReview = 8;
+constexpr Index kLeastInterval = 4;
+constexpr Index kIntervalPart = 16;
+  const double frobenius = norm(entries_) * (1 + kNormError);
   if (frobenius == 0) return 0;
   Lanczos lanczos([&](const Vector& in, Vector& out) { gram_product(in, out); },
                   gaussian_vector(matrix_.columns(), random), false);
   const auto upper = [&] {
-    return std::min(std::sqrt(lanczos.upper_bound(kFailureChance)), frobenius);
+    return std::min(std::sqrt(lanczos.upper_bound(kFailureProbability)), frobenius);
   };
-  for (Index review = 8; lanczos.step() && lanczos.steps() < kMostSteps;) {
+  for (Index review = kFirstReview; lanczos.step() && lanczos.steps() < kMostSteps;) {
     if (lanczos.steps() < review) continue;
     if (enough(std::sqrt(lanczos.lower_bound()), upper())) break;
-    review += 4 + review / 16;
+    review += kLeastInterval + review / kIntervalPart;
   }
   if (!bound_is_certain()) return upper();
-  const double rounding = 4e-16 * static_cast<double>(matrix_.columns() + 8);
+  const double rounding = kErrorPerColumn * static_cast<double>(matrix_.columns() + kSpareColumns);
   const double bound = upper() * (1 + rounding);
   return exceeds_eigenvalues(bound * bound, gram_of(matrix_, reduction_)) ? bound * (1 + rounding)
                                                                           : frobenius;

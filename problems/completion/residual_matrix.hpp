@@ -11,8 +11,8 @@ class ResidualMatrix {
  public:
   /// Up to this many columns, a bound on the norm is confirmed by a Cholesky factorisation.
   static constexpr Index kMostConfirmed = 2500;
-  /// Beyond, the chance that one bound is false.
-  static constexpr double kFailureChance = 1e-11;
+  /// Beyond, the probability that one bound is false.
+  static constexpr double kFailureProbability = 1e-11;
 
   ResidualMatrix(const Observed& observed, Index columns, RowReduction& reduction);
 

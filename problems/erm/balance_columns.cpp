@@ -13,6 +13,7 @@
 #include "problems/erm/balance.hpp"
 #include "solver/passes/output_gram.hpp"
 #include "solver/support/compensated_sum.hpp"
+#include "solver/support/scalar_search.hpp"
 #include "solver/support/semidefinite.hpp"
 #include "solver/support/vectors.hpp"
 
@@ -80,9 +81,9 @@ class ColumnBalance {
   static constexpr double kLeastFactor = 1e-14;
 
   struct Sums {
-    /// A third of what the certificate allows for each term.
     bool within_rounding_of(const Vector& terms) const {
-      return (residual.array().abs() <= 1e-15 * terms.array()).all();
+      constexpr double kShare = 1e-15;  // a third of what the certificate allows for each term
+      return (residual.array().abs() <= kShare * terms.array()).all();
     }
     Vector residual;
     Vector sizes;
@@ -94,7 +95,7 @@ class ColumnBalance {
     cuts_.setZero(slopes_.size());
   }
 
-  double factor(Index i) const { return masses_[i] < 1e-290 ? 0 : factor_for(cuts_[i]); }
+  double factor(Index i) const { return masses_[i] < kTiny ? 0 : factor_for(cuts_[i]); }
 
   /// Slopes that were lost in the rounding of one that is now gone have had no say, and stay whole.
   void begin_again() {
@@ -116,7 +117,7 @@ class ColumnBalance {
   void for_each_pull(const Visit& visit) const {
     Entries entries;
     for (Index i = 0; i < masses_.size(); ++i) {
-      if (masses_[i] < 1e-290) continue;
+      if (masses_[i] < kTiny) continue;
       entries.clear();
       free_.for_each_entry(Rows::range(i / outputs_, 1), [&](Index row, Index j, double value) {
         if (value == 0) return;
@@ -154,9 +155,11 @@ class ColumnBalance {
     return Vector::NullaryExpr(size_, [&](Index e) { return sums[e].value(); });
   }
 
-  /// Rows at a bound count a little, so that a step can bring them back into play.
   std::optional<Matrix> hessian(const std::function<bool()>& overdue) const {
-    const Vector shares = (cuts_.array() >= 0 && cuts_.array() < 1).select(masses_, 1e-8 * masses_);
+    // Rows at a bound count this much, so that a step can bring them back into play.
+    constexpr double kBoundShare = 1e-8;
+    const Vector shares =
+        (cuts_.array() >= 0 && cuts_.array() < 1).select(masses_, kBoundShare * masses_);
     const auto entry = [&](Index row, Index k, Index l) {
       const auto own = shares.segment(row * outputs_, outputs_);
       if (outputs_ == 1) return own[0];
@@ -185,17 +188,18 @@ class ColumnBalance {
       }
       return team_.sum(static_cast<double>(sum));
     };
+    constexpr double kFlatShare = 0.1;  // of the first slope; Newton's next step does the rest
+    constexpr int kMostTries = 60;      // enough to cross the digits of a double
     const double first = rate(0);
-    double low = 0;
-    double high = 0;
-    double length = 1;
-    for (int tries = 0; tries < 60 && first > 0; ++tries) {
-      const double now = rate(length);
-      if (std::abs(now) <= 0.1 * first) break;
-      (now > 0 ? low : high) = length;
-      length = high == 0 ? 2 * low : low == 0 ? high / 4 : (low + high) / 2;
-    }
-    return length;
+    if (!(first > 0)) return 1;
+    // Steps overshoot more often than they fall short, so the way down is the quicker.
+    ScalarSearch search({.most_tries = kMostTries, .growth = 2, .shrinkage = 4}, 1);
+    do {
+      const double now = rate(search.point());
+      if (std::abs(now) <= kFlatShare * first) break;
+      search.narrow(now > 0);
+    } while (search.advance());
+    return search.point();
   }
 
   const RowMatrix& free_;

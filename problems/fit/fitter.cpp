@@ -33,7 +33,8 @@ void add_summary(const Summary& part, Summary& sum) {
                              [&](const StageReport& other) { return other.name == stage.name; });
     if (same == sum.stages.end()) same = sum.stages.insert(same, {stage.name});
     *same = {stage.name, same->epochs + stage.epochs, same->seconds + stage.seconds,
-             total(same->objective, stage.objective), total(same->gap, stage.gap)};
+             total(same->objective, stage.objective), total(same->gap, stage.gap), same->counts};
+same->counts += stage.counts;
   }
 }
 
@@ -53,7 +54,7 @@ void describe_outcome(Fit& fit, bool one_problem) {
     // beside
     // the gain does it show that 0 does too.
     const double gain = summary.null_objective.value_or(0) - summary.objective.value_or(0);
-    const bool resolved = summary.gap <= kResolvedShare * gain;
+    const bool resolved = GapScales{0, gain, 0}.resolves(summary.gap.value_or(0));
     fit.penalty = fit.constraint_active || !resolved ? multiplier / *model.problem.set.radius : 0;
   }
 }

@@ -63,19 +63,19 @@ double LogisticLoss::evaluate(Examples examples, const double* scores, double* s
 // With p = −yα in [0, 1], ℓ* = p·ln p + (1 − p)·ln(1 − p).
 double LogisticLoss::conjugate(Examples examples, const double* slopes) const {
   constexpr Index kRows = 128;
-  std::array<double, 2 * kRows> chances{};
+  std::array<double, 2 * kRows> probabilities{};
   double sum = 0;
   for (Index first = 0; first < examples.rows; first += kRows) {
     const Index count = std::min(kRows, examples.rows - first);
     for (Index i = 0; i < count; ++i) {
-      chances[i] = -examples.targets[first + i] * slopes[first + i];
-      chances[count + i] = 1 - chances[i];
+      probabilities[i] = -examples.targets[first + i] * slopes[first + i];
+      probabilities[count + i] = 1 - probabilities[i];
       // What that rounds away is the whole term where p is tiny.
-      sum += examples.weight(first + i) * ((1 - chances[count + i]) - chances[i]);
+      sum += examples.weight(first + i) * ((1 - probabilities[count + i]) - probabilities[i]);
     }
     const double* weights = examples.weights == nullptr ? nullptr : examples.weights + first;
-    sum += simd::sum_x_log_x(chances.data(), count, weights) +
-           simd::sum_x_log_x(chances.data() + count, count, weights);
+    sum += simd::sum_x_log_x(probabilities.data(), count, weights) +
+           simd::sum_x_log_x(probabilities.data() + count, count, weights);
   }
   return sum;
 }

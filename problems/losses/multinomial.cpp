@@ -24,14 +24,14 @@ double MultinomialLoss::evaluate(Examples examples, const double* scores, double
   // sure.
   double excess = 0;
   for (Index i = 0; i < examples.rows; ++i) {
-    double* chances = slopes + i * classes;
+    double* probabilities = slopes + i * classes;
     const auto own = static_cast<Index>(examples.targets[i]);
-    const double at_own = std::exchange(chances[own], 0);
+    const double at_own = std::exchange(probabilities[own], 0);
     double others = 0;
-    for (Index k = 0; k < classes; ++k) others += chances[k];
-    chances[own] = -others;  // p − 1, without the cancellation
+    for (Index k = 0; k < classes; ++k) others += probabilities[k];
+    probabilities[own] = -others;  // p − 1, without the cancellation
     const double inverse = 1 / (others + at_own);
-    for (Index k = 0; k < classes; ++k) chances[k] *= inverse;
+    for (Index k = 0; k < classes; ++k) probabilities[k] *= inverse;
     const double more = others + (at_own - 1);
     if (examples.weights != nullptr) {
       sum += examples.weights[i] * std::log1p(more);
@@ -43,10 +43,10 @@ double MultinomialLoss::evaluate(Examples examples, const double* scores, double
   return sum + std::log1p(excess);
 }
 
-// With the chances p = α + e_y, ℓ* = Σ p·ln p.
+// With the probabilities p = α + e_y, ℓ* = Σ p·ln p.
 double MultinomialLoss::conjugate(Examples examples, const double* slopes) const {
   constexpr Index kBatch = 512;
-  std::array<double, kBatch> chances{};
+  std::array<double, kBatch> probabilities{};
   std::array<double, kBatch> weights{};
   Index count = 0;
   double sum = 0;
@@ -57,12 +57,12 @@ double MultinomialLoss::conjugate(Examples examples, const double* slopes) const
     sum += examples.weight(i) * (miss - ((miss + 1) - 1));
     for (Index k = 0; k < examples.outputs; ++k) {
       weights[count] = examples.weight(i);
-      chances[count++] = slopes[i * examples.outputs + k] + (k == own ? 1 : 0);
+      probabilities[count++] = slopes[i * examples.outputs + k] + (k == own ? 1 : 0);
       if (count == kBatch)
-        sum += simd::sum_x_log_x(chances.data(), std::exchange(count, 0), weights.data());
+        sum += simd::sum_x_log_x(probabilities.data(), std::exchange(count, 0), weights.data());
     }
   }
-  return sum + simd::sum_x_log_x(chances.data(), count, weights.data());
+  return sum + simd::sum_x_log_x(probabilities.data(), count, weights.data());
 }
 
 void MultinomialLoss::curvature(Examples examples, const double* /*scores*/, const double* slopes,

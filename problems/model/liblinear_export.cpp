@@ -43,11 +43,11 @@ void export_liblinear(const LinearModel& model, const std::filesystem::path& pat
   }
 
   // Its probabilities are ours for the logistic loss, but are no softmax.
-  const bool chances = loss_entry(model.problem.loss).link == Link::logit &&
+  const bool probabilities = loss_entry(model.problem.loss).link == Link::logit &&
                        (two || make_loss(model.problem.loss)->task() == Task::binary);
   std::string text = labels.empty() ? "solver_type L2R_L2LOSS_SVR\nnr_class 2\n"
                                     : fmt::format("solver_type {}\nnr_class {}\nlabel {}\n",
-                                                  chances ? "L2R_LR" : "L2R_L2LOSS_SVC",
+                                                  probabilities ? "L2R_LR" : "L2R_L2LOSS_SVC",
                                                   labels.size(), fmt::join(labels, " "));
   text += fmt::format("nr_feature {}\nbias 1\nw\n", model.features);
   for (Index j = 0; j <= model.features; ++j)

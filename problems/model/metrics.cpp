@@ -63,7 +63,7 @@ namespace {
 
 bool classifies(const LinearModel& model) { return !model.classes.empty(); }
 bool regresses(const LinearModel& model) { return model.classes.empty(); }
-bool gives_chances(const LinearModel& model) {
+bool gives_probabilities(const LinearModel& model) {
   return loss_entry(model.problem.loss).link == Link::logit;
 }
 
@@ -78,17 +78,17 @@ double accuracy(const Scored& s) {
 }
 
 double log_loss(const Scored& s) {
-  const auto surprise = [](double chance) { return -std::log(std::max(chance, 1e-15)); };
-  const Vector chances = probabilities_from(s.model, s.scores);
+  const auto surprise = [](double probability) { return -std::log(std::max(probability, 1e-15)); };
+  const Vector probabilities = probabilities_from(s.model, s.scores);
   const Index classes = std::ssize(s.model.classes);
   if (s.model.multilabel) {
     return s.mean_by_output([&](Index i, Index k) {
-      return surprise(s.has_class(i, k) ? chances[i * classes + k] : 1 - chances[i * classes + k]);
+      return surprise(s.has_class(i, k) ? probabilities[i * classes + k] : 1 - probabilities[i * classes + k]);
     });
   }
   return s.mean([&](Index i) {
     const Index k = s.class_of(i);
-    return surprise(k < 0 ? 0 : chances[i * classes + k]);
+    return surprise(k < 0 ? 0 : probabilities[i * classes + k]);
   });
 }
 
@@ -97,7 +97,7 @@ struct Ranked {
   double weight;  // negative for a row outside the class
 };
 
-/// The chance that a row of the class outranks one outside it, with half for ties.
+/// The probability that a row of the class outranks one outside it, with half for ties.
 double area_under_curve(std::vector<Ranked> rows) {
   std::sort(rows.begin(), rows.end(),
             [](const Ranked& a, const Ranked& b) { return a.score < b.score; });
@@ -118,8 +118,8 @@ double area_under_curve(std::vector<Ranked> rows) {
 
 double auc(const Scored& s) {
   const Index outputs = s.model.outputs();
-  const bool by_chance = outputs > 1 && !s.model.multilabel && gives_chances(s.model);
-  const Vector ranks = by_chance ? probabilities_from(s.model, s.scores) : s.scores;
+  const bool by_probability = outputs > 1 && !s.model.multilabel && gives_probabilities(s.model);
+  const Vector ranks = by_probability ? probabilities_from(s.model, s.scores) : s.scores;
   double sum = 0;
   double defined = 0;
   for (Index k = 0; k < outputs; ++k) {
@@ -180,7 +180,7 @@ double mean_loss(const Scored& s) {
 std::span<const MetricEntry> metric_table() {
   static constexpr std::array<MetricEntry, 7> kTable{{
       {"accuracy", "classes: the share of right labels", true, classifies, accuracy},
-      {"log-loss", "classes: the mean of -ln(the true label's probability)", false, gives_chances,
+      {"log-loss", "classes: the mean of -ln(the true label's probability)", false, gives_probabilities,
        log_loss},
       {"auc", "classes: the area under the ROC curve, averaged over outputs", true, classifies, auc,
        true},

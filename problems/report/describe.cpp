@@ -4,8 +4,10 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "problems/io/tokens.hpp"
+#include "solver/run/target_gap.hpp"
 
 namespace pfsolve {
 namespace {
@@ -16,7 +18,20 @@ Facts certificate_facts(const Summary& summary, const Options& options) {
           {"objective",
            fmt::format("{:.10g} (null model: {:.10g})", summary.objective.value_or(0), null)},
           {"certified gap", fmt::format("{:.2e} (target: {:.2e})", summary.gap.value_or(0),
-                                        summary.target_gap.value_or(options.tolerance * null))}};
+                                        summary.target_gap.value_or(GapScales{null, null, 0}.target(options)))}};
+}
+
+std::string stage_text(const StageReport& stage) {
+  std::string text = fmt::format("{:.1f} epochs in {:.3f} s, to a gap of {:.2e}", stage.epochs, stage.seconds, stage.gap.value_or(0));
+  const char* separator = "; ";
+  const auto add = [&](std::int64_t count, std::string_view noun) {
+    if (count > 0) text += fmt::format("{}{} {}{}", std::exchange(separator, ", "), count, noun, count > 1 ? "s" : "");
+  };
+  add(stage.counts.steps, "step");
+  add(stage.counts.hessian_products, "Hessian product");
+  add(stage.counts.projections, "projection");
+  add(stage.counts.fallbacks, "fallback");
+  return text;
 }
 
 std::string constraint_text(const Fit& fit) {
@@ -60,8 +75,7 @@ Facts facts_of(const Fit& fit, const Options& options) {
                                             fit.model.features * fit.model.outputs()));
   facts.emplace_back("constraint", constraint_text(fit));
   for (const StageReport& stage : summary.stages) {
-    facts.emplace_back(stage.name, fmt::format("{:.1f} epochs in {:.3f} s, to a gap of {:.2e}",
-                                               stage.epochs, stage.seconds, stage.gap.value_or(0)));
+    facts.emplace_back(stage.name, stage_text(stage));
   }
   facts.emplace_back(
       "work", fmt::format("{:.1f} epochs, {} oracle calls", summary.epochs, summary.oracle_calls));
@@ -72,7 +86,7 @@ Facts facts_of(const CompletionFit& fit, const Options& options) {
   Facts facts = certificate_facts(fit.summary, options);
   if (fit.model.gap_failure_chance > 0)
     facts.back().second +=
-        fmt::format(", false with a chance below {:.0e}", fit.model.gap_failure_chance);
+        fmt::format(", false with a probability below {:.0e}", fit.model.gap_failure_chance);
   facts.emplace_back("radius", fmt::format("{}; the same as a penalty of {:.6g} x the norm",
                                            fit.model.radius, fit.penalty));
   facts.emplace_back("rank", std::to_string(fit.model.rank()));

@@ -7,15 +7,15 @@
 namespace pfsolve {
 namespace {
 
-/// The Hungarian method (Kuhn, 1955), one shortest augmenting path a row. Prices keep the reduced
-/// costs, cost − row price − column price, at 0 on the matching and not below 0 elsewhere.
+/// The Hungarian method (Kuhn, 1955), one shortest augmenting path a row. Potentials keep the reduced
+/// costs, cost − row potential − column potential, at 0 on the matching and not below 0 elsewhere.
 class Assignment {
  public:
   /// Returns each column's row.
   const std::vector<Index>& solve(const Vector& costs, Index size) {
     row_of_.assign(size, kNone);
-    row_price_.setZero(size);
-    column_price_.setZero(size);
+    row_potential_.setZero(size);
+    column_potential_.setZero(size);
     for (Index row = 0; row < size; ++row) match(row, costs, size);
     return row_of_;
   }
@@ -33,7 +33,7 @@ class Assignment {
       Index nearest = kNone;
       for (Index j = 0; j < size; ++j) {
         if (reached_[j]) continue;
-        const double through = length + costs[row * size + j] - row_price_[row] - column_price_[j];
+        const double through = length + costs[row * size + j] - row_potential_[row] - column_potential_[j];
         if (through < distance_[j]) {
           distance_[j] = through;
           came_from_[j] = column;
@@ -44,11 +44,11 @@ class Assignment {
       length = distance_[column];
       reached_[column] = true;
     }
-    row_price_[new_row] += length;
+    row_potential_[new_row] += length;
     for (Index j = 0; j < size; ++j) {
       if (!reached_[j] || j == column) continue;
-      row_price_[row_of_[j]] += length - distance_[j];
-      column_price_[j] -= length - distance_[j];
+      row_potential_[row_of_[j]] += length - distance_[j];
+      column_potential_[j] -= length - distance_[j];
     }
     for (; came_from_[column] != kNone; column = came_from_[column]) {
       row_of_[column] = row_of_[came_from_[column]];
@@ -59,8 +59,8 @@ class Assignment {
   std::vector<Index> row_of_;
   std::vector<Index> came_from_;
   std::vector<bool> reached_;
-  Vector row_price_;
-  Vector column_price_;
+  Vector row_potential_;
+  Vector column_potential_;
   Vector distance_;
 };
 

@@ -84,7 +84,7 @@ bool ProductSet::move_towards_origin(const std::vector<bool>& movable, Vector& p
     const std::vector<bool> own(movable.begin() + first, movable.begin() + first + size);
     Vector part = point.segment(first, size);
     if (std::count(own.begin(), own.end(), true) == size) {
-      part = nearest_to_origin(*block, complete_geometry(*block));
+      part = project_origin(*block, complete_geometry(*block));
     } else {
       moved &= block->move_towards_origin(own, part);
     }

@@ -38,7 +38,7 @@ class FeasibleSet:
         return self._core.minimize(flat("the direction", direction, self.shape)).reshape(self.shape)
 
     def project(self, point: ArrayLike) -> Floats:
-        """The nearest point of the set, found through the oracle alone."""
+        """The projection onto the set, found through the oracle alone."""
         return self._core.project(flat("the point", point, self.shape)).reshape(self.shape)
 
     def distance_outside(self, point: ArrayLike) -> float | None:

@@ -3,28 +3,33 @@
 #include <algorithm>
 #include <utility>
 
-#include "solver/corrective/steps/ball_step.hpp"
-#include "solver/corrective/steps/model_step.hpp"
 #include "solver/support/vectors.hpp"
 
 namespace pfsolve {
 namespace {
 
-std::unique_ptr<StepFinder> finder_for(Run& run, ScoreIterate& iterate) {
-  Structure structure = run.set().structure();
-  if (auto* ball = std::get_if<SmoothBallStructure>(&structure)) {
-    return std::make_unique<BallStep>(iterate, std::move(*ball));
-  }
-  return std::make_unique<ModelStep>(run, iterate, std::move(structure));
-}
+/// Newton's method needs fewer steps than this unless its sampled Hessians miss something.
+constexpr Index kUsualSteps = 12;
+/// After this many failures in a row, the cheap remedies have been tried.
+constexpr int kStuckFailures = 4;
+/// Of two parts of a gap, one below this share of the other is not worth more work.
+constexpr double kFairShare = 0.25;
 
 }  // namespace
 
-NewtonStage::NewtonStage(Run& run)
-    : run_(run),
-      iterate_(run, run.certificate()->best_point()),
-      finder_(finder_for(run, iterate_)) {
+NewtonStage::NewtonStage(Run& run) : run_(run), iterate_(run, run.certificate()->best_point()) {
+  make_finder(StepsBy::structure);
   look();
+}
+
+void NewtonStage::make_finder(StepsBy by) {
+  finder_.reset();
+  model_.emplace(iterate_, run_.counts());
+  finder_ = make_step_finder({run_.set(), *model_, run_.counts(), [this] { return run_.must_stop(1); }}, by);
+}
+
+void NewtonStage::find_gradient() {
+  if (!finder_->screened_gradient(gradient_)) iterate_.gradient(iterate_.objective().design(), gradient_);
 }
 
 void NewtonStage::change_set() {
@@ -33,7 +38,7 @@ void NewtonStage::change_set() {
   if (moved) iterate_.jump(start);
   const bool kinks = iterate_.objective().has_kinks();
   if (kinks) iterate_.widen_for(run_.certificate()->gap().value_or(0));
-  if (!finder_->change_set(run_.set().structure())) finder_ = finder_for(run_, iterate_);
+  if (!finder_->change_set()) make_finder(StepsBy::structure);
   finder_->distrust();
   watch_ = {};
   atom_ = {};
@@ -41,7 +46,7 @@ void NewtonStage::change_set() {
   expected_to_converge_ = false;
   steps_ = 0;
   accuracy_cap_ = 1;
-  if (std::exchange(screens_, false) || moved || kinks) finder_->gradient(gradient_);
+  if (std::exchange(screens_, false) || moved || kinks) find_gradient();
   measure_gap();
 }
 
@@ -52,7 +57,7 @@ void NewtonStage::look() {
   if (known != nullptr && !iterate_.objective().has_kinks()) {
     gradient_ = known->head(iterate_.weights().size());
   } else {
-    finder_->gradient(gradient_);
+    find_gradient();
   }
   measure_gap();
 }
@@ -65,54 +70,69 @@ void NewtonStage::measure_gap() {
   wanted_gap_ = share_of_target_ * run_.target_gap(iterate_.value() + smoothing_gap_);
 }
 
-void NewtonStage::advance() {
-  if (expected_to_converge_) {
-    // The certificate saw more than this stage did.
-    finder_->distrust();
-    iterate_.refresh();
-    share_of_target_ /= 4;
-    look();
-  }
-  // A certificate costs a pass, so one is taken in passing only after many.
-  const double epochs = run_.epochs();
-  do {
-    step();
-    look();
-    watch_.observe(iterate_.value(), gap_ + smoothing_gap_);
-    if (gap_ < 1e-14 * iterate_.value() && run_.geometry().curvature > 0) {
-      watch_.observe_distance(norm(atom_.dense() - iterate_.weights()));
-    }
-    expected_to_converge_ = gap_ + smoothing_gap_ <= wanted_gap_;
-    if (run_.options().on_trace)
-      run_.trace(iterate_.point(), iterate_.objective().has_kinks() ? &iterate_.slopes() : nullptr);
-    if (run_.checkpoint_due()) run_.checkpoint(iterate_.point(), 0);
-  } while (!expected_to_converge_ && !stalled() && !run_.limit(1) &&
-           run_.epochs() < 1.5 * epochs + 30);
+Stage::Pace NewtonStage::pace() const {
+  constexpr double kPatience = 30;  // most solves end within this, on their one certificate
+  return {.patience = kPatience};
+}
+
+Stage::Position NewtonStage::position() const {
+  return {iterate_.point(), iterate_.objective().has_kinks() ? &iterate_.slopes() : nullptr};
+}
+
+void NewtonStage::resume() {
+  if (!expected_to_converge_) return;
+  // The certificate saw more than this stage did, so the aim falls by about one step's worth.
+  constexpr double kTightening = 4;
+  finder_->distrust();
+  iterate_.refresh();
+  share_of_target_ /= kTightening;
+  look();
+}
+
+bool NewtonStage::step() {
+  replace_slow_finder();
+  vary_idle_damping();
+  recentre_if_due();
+  move();
+  look();
+  watch_.observe(iterate_.value(), gap_ + smoothing_gap_);
+  if (gap_ < kValueNoise * iterate_.value() && run_.geometry().curvature > 0)
+    watch_.observe_distance(norm(atom_.dense() - iterate_.weights()));
+  return expected_to_converge_ = gap_ + smoothing_gap_ <= wanted_gap_;
 }
 
 // A Hessian need be no better than the curvatures will change in the coming step.
 double NewtonStage::hessian_accuracy(bool stale) {
+constexpr double kShareOfDrift = 0.5;  // the coming step is shorter than the last
+// Finer than the finest, a sample is most of the rows; coarser than the coarsest, steps suffer.
+constexpr double kFinest = 0.03;
+constexpr double kCoarsest = 0.25;
+constexpr double kExact = 1e-12;
+constexpr double kSlowShare = 0.5;  // of the gap, which a sound Newton step never leaves
   const double drift = iterate_.drift() - std::exchange(last_drift_, iterate_.drift());
   // Rows of tiny curvature hardly count in the drift, yet they are what a late, slow phase is
   // about.
-  const bool slow = gap_ > std::exchange(last_gap_, gap_) / 2 && steps_ > 12;
-  if (stale || watch_.failures() > 0 || (slow && !iterate_.objective().has_kinks())) return 1e-12;
-  return std::min(std::clamp(drift / 2, 0.03, 0.25), accuracy_cap_);
+  const bool slow = gap_ > kSlowShare * std::exchange(last_gap_, gap_) && steps_ > kUsualSteps;
+  if (stale || watch_.failures() > 0 || (slow && !iterate_.objective().has_kinks())) return kExact;
+  return std::min(std::clamp(kShareOfDrift * drift, kFinest, kCoarsest), accuracy_cap_);
 }
 
 // Steps on a smooth ball are quick but short-sighted. When they crawl, as with kinks and signs
 // together, exact steps over atoms take over.
 void NewtonStage::replace_slow_finder() {
-  constexpr Index kPatience = 100;
-  constexpr Index kMostForAtoms = 1000;
-  if (dynamic_cast<BallStep*>(finder_.get()) == nullptr) return;
+  // To crawl is to gain less than a digit in a hundred steps.
+constexpr Index kPatience = 100;
+constexpr double kLeastFall = 10;
+constexpr Index kMostForAtoms = 1000;  // variables; more need more atoms than are kept
+if (!finder_->is_short_sighted()) return;
   bool crawling = false;
   if (steps_ % kPatience == 0) {
-    crawling = steps_ > 0 && gap_ > gap_at_review_ / 10 && gradient_.size() <= kMostForAtoms;
+    crawling = steps_ > 0 && gap_ > gap_at_review_ / kLeastFall && gradient_.size() <= kMostForAtoms;
     gap_at_review_ = gap_;
   }
-  if (crawling || (watch_.failures() >= 4 && gap_ > 1e-14 * iterate_.value())) {
-    finder_ = std::make_unique<ModelStep>(run_, iterate_, Structure());
+  if (crawling || (watch_.failures() >= kStuckFailures && gap_ > kValueNoise * iterate_.value())) {
+    ++run_.counts().fallbacks;
+make_finder(StepsBy::atoms);
     watch_.forget_value();
   }
 }
@@ -120,12 +140,19 @@ void NewtonStage::replace_slow_finder() {
 // The method of multipliers goes on once the smoothed problem is solved, or will go no further. To
 // narrow a smoothing that is already exact would only magnify the scores' rounding in the slopes.
 void NewtonStage::recentre_if_due() {
-  const bool stuck = watch_.failures() >= 4 && smoothing_gap_ > std::min(wanted_gap_, gap_) / 4;
-  if (!(gap_ < smoothing_gap_ / 2 || stuck) || smoothing_gap_ <= iterate_.value_noise()) return;
-  iterate_.recentre(stuck ? 1 : steps_since_recentring_ <= 4 ? 0.3 : 0.8);
+  // The smoothed problem is solved once its gap is this share of the smoothing's own.
+constexpr double kSolvedShare = 0.5;
+// A smoothing that took few steps may narrow fast.
+constexpr Index kFewSteps = 4;
+constexpr double kFastNarrowing = 0.3;
+constexpr double kSlowNarrowing = 0.8;
+constexpr double kNearlyExact = 1e-13;  // of the null objective
+const bool stuck = watch_.failures() >= kStuckFailures && smoothing_gap_ > kFairShare * std::min(wanted_gap_, gap_);
+  if (!(gap_ < kSolvedShare * smoothing_gap_ || stuck) || smoothing_gap_ <= iterate_.value_noise()) return;
+  iterate_.recentre(stuck ? 1 : steps_since_recentring_ <= kFewSteps ? kFastNarrowing : kSlowNarrowing);
   steps_since_recentring_ = 0;
   // A new centre is a new objective, and is progress unless the last one was nearly exact.
-  if (smoothing_gap_ > 1e-13 * run_.null_objective()) watch_.forget_value();
+  if (smoothing_gap_ > kNearlyExact * run_.null_objective()) watch_.forget_value();
   look();
 }
 
@@ -134,17 +161,14 @@ void NewtonStage::vary_idle_damping() {
   constexpr double kFarAboveRounding = 1e4;
   const int failures = watch_.failures();
   const double seen = gap_ + smoothing_gap_ + run_.gap_scales().least_gap();
-  if (failures == 0 || failures > 5 || !(run_.certificate()->gap() > kFarAboveRounding * seen))
+  if (failures == 0 || failures > kStuckFailures + 1 || !(run_.certificate()->gap() > kFarAboveRounding * seen))
     return;
-  failures == 5 ? iterate_.restore_damping() : iterate_.cut_damping();
+  failures > kStuckFailures ? iterate_.restore_damping() : iterate_.cut_damping();
   look();
 }
 
-void NewtonStage::step() {
-  replace_slow_finder();
-  vary_idle_damping();
-  recentre_if_due();
-  const double gap = std::max(gap_, 1e-300);
+void NewtonStage::move() {
+const double gap = std::max(gap_, kTiny);
   // One row with a huge entry can be most of a Hessian and little of the drift. If it has lost its
   // curvature, full steps are tiny and leave the gap as it was.
   constexpr double kSameGap = 1e-3;
@@ -154,16 +178,18 @@ void NewtonStage::step() {
       .atom = atom_,
       .gap = gap_,
       .relative_gap = gap / std::max(run_.null_objective(), gap),
-      .wanted_share = std::min(std::max(wanted_gap_, smoothing_gap_ / 4) / gap, 1.0),
+      .wanted_share = std::min(std::max(wanted_gap_, kFairShare * smoothing_gap_) / gap, 1.0),
       .accuracy = hessian_accuracy(stale),
       .stale = stale,
       .failures = watch_.failures()};
   finder_->propose(outlook, target_, changes_);
   const double share = last_share_ = iterate_.move(target_, changes_);
-  // A short step, or many steps, mean that the sample has been missing something.
   ++steps_;
-  ++steps_since_recentring_;
-  if (share < 0.5 || steps_ > 12) accuracy_cap_ = std::max(outlook.accuracy / 2, 0.01);
+++steps_since_recentring_;
+// A short step, or many steps, mean that the sample has been missing something. Its error then halves.
+constexpr double kShortStep = 0.5;
+constexpr double kLowestCap = 0.01;
+if (share < kShortStep || steps_ > kUsualSteps) accuracy_cap_ = std::max(outlook.accuracy / 2, kLowestCap);
 }
 
 void NewtonStage::report(Summary& /*summary*/) {
@@ -171,7 +197,7 @@ void NewtonStage::report(Summary& /*summary*/) {
   run_.offer(iterate_.point());
   if (kinks) run_.certificate()->offer_slopes(iterate_.slopes());
   Certificate& certificate = *run_.certificate();
-  const auto falls_short = [&] { return certificate.gap() > run_.target_gap() && !run_.limit(0); };
+  const auto falls_short = [&] { return certificate.gap() > run_.target_gap() && !run_.must_stop(0); };
   if (falls_short()) certificate.polish();
   // Balancing shrinks every slope, and so costs a share of the whole objective, however vast.
   if (stalled() && iterate_.objective().has_free() && falls_short()) {

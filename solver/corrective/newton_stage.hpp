@@ -1,9 +1,11 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 
 #include "solver/corrective/steps/step_finder.hpp"
 #include "solver/run/stall_watch.hpp"
+#include "solver/corrective/newton_model.hpp"
 
 namespace pfsolve {
 
@@ -13,28 +15,32 @@ class NewtonStage final : public Stage {
  public:
   explicit NewtonStage(Run& run);
 
-  /// Goes on from the run's best point, after Run::change_set.
-  void change_set();
-  void advance() override;
+  Pace pace() const override;
+  void resume() override;
+  bool step() override;
+  Position position() const override;
   void report(Summary& summary) override;
   bool stalled() const override { return watch_.stalled(); }
-  std::string_view name() const override { return "corrective"; }
+  void change_set() override;
 
  private:
   /// The certificate's gap is a little above this stage's own.
   static constexpr double kShareOfTarget = 0.9;
 
-  void look();
+  void make_finder(StepsBy by);
+void find_gradient();
+void look();
   void measure_gap();
   void vary_idle_damping();
   void recentre_if_due();
-  void step();
-  void replace_slow_finder();
+  void move();
+void replace_slow_finder();
   double hessian_accuracy(bool stale);
 
   Run& run_;
   ScoreIterate iterate_;
-  std::unique_ptr<StepFinder> finder_;
+  std::optional<NewtonModel> model_;  // each finder begins with a new one
+std::unique_ptr<StepFinder> finder_;
   StallWatch watch_;
   Vector gradient_;
   Atom atom_;

@@ -5,48 +5,25 @@
 
 #include "solver/passes/output_gram.hpp"
 #include "solver/support/vectors.hpp"
+#include "solver/run/stall_watch.hpp"
+#include "solver/support/scalar_search.hpp"
 
 namespace pfsolve {
 namespace {
 
+// Dampings are in units of the null model's curvature, and widths in those of its inverse.
+
+/// The least is rounding, and the most leaves a step that still shows in the scores.
 constexpr double kLeastDamping = 1e-14;
-/// The relative error of a long sum of losses.
-constexpr double kValueNoise = 1e-14;
-
-/// Multiplies each row's changes, in place, by diag(c) − ccᵀ/Σc, or by c for one output.
-void apply_hessians(const double* c, Index rows, Index outputs, double* changes) {
-  if (outputs == 1) {
-    for (Index i = 0; i < rows; ++i) changes[i] *= c[i];
-    return;
-  }
-  for (Index i = 0; i < rows; ++i, c += outputs, changes += outputs) {
-    const Eigen::Map<const Eigen::ArrayXd> weights(c, outputs);
-    Eigen::Map<Eigen::ArrayXd> row(changes, outputs);
-    row = weights * (row - (weights * row).sum() / std::max(weights.sum(), kLeastTotal));
-  }
-}
-
-/// sum += Σ diag(c) − ccᵀ/Σc over the rows, or Σ c for one output.
-void add_hessians(const double* curvatures, Index rows, Index outputs, double* sum) {
-  if (outputs == 1) return simd::add_columns(curvatures, rows, 1, sum);
-  for (const double* c = curvatures; c < curvatures + rows * outputs; c += outputs) {
-    double total = 0;
-    for (Index k = 0; k < outputs; ++k) total += c[k];
-    for (Index k = 0; k < outputs; ++k) {
-      const double share = c[k] / std::max(total, kLeastTotal);
-      for (Index l = 0; l < k; ++l) sum[k * outputs + l] -= share * c[l];
-    }
-  }
-}
+constexpr double kMostDamping = 1e8;
+/// A smoothed kink has no curvature on most rows, so its first steps need some.
+constexpr double kFirstKinkDamping = 0.1;
+/// The first smoothing is as wide as the scores' scale. Below the least, the slopes are mostly the
+/// scores' rounding.
+constexpr double kFirstWidth = 2;
+constexpr double kLeastWidth = 1e-7;
 
 }  // namespace
-
-double hessian_entry(const double* c, Index outputs, Index k, Index l) {
-  if (outputs == 1) return *c;
-  double others = 0;
-  for (Index j = 0; j < outputs; ++j) others += j == k ? 0 : c[j];
-  return c[k] * (k == l ? others : c[l]) / std::max(others + c[k], kLeastTotal);
-}
 
 ScoreIterate::ScoreIterate(Run& run, const Vector& start)
     : run_(run),
@@ -55,8 +32,8 @@ ScoreIterate::ScoreIterate(Run& run, const Vector& start)
       weights_(start.head(objective_.dimension())),
       free_(start.tail(objective_.free_dimension())),
       unit_curvature_(run.unit_curvature()),
-      damping_(unit_curvature_ * (objective_.has_kinks() ? 0.1 : kLeastDamping)),
-      width_(2 / unit_curvature_) {
+      damping_(unit_curvature_ * (objective_.has_kinks() ? kFirstKinkDamping : kLeastDamping)),
+      width_(kFirstWidth / unit_curvature_) {
   const Index size = objective_.terms() * outputs();
   for (State* state : {&now_, &trial_}) {
     for (Vector* vector : {&state->scores, &state->slopes, &state->curvatures})
@@ -98,9 +75,8 @@ void ScoreIterate::accept_trial() {
   std::swap(now_, trial_);
   drift_ += now_.drift;
   if (objective_.free_design() == nullptr) return;
-  const auto entry = [&](Index i, Index k, Index l) {
-    return hessian_entry(&now_.curvatures[i * outputs()], outputs(), k, l);
-  };
+  const RowCurvatures rows = curvatures(passes_.all());
+const auto entry = [&](Index i, Index k, Index l) { return rows.entry(i, k, l); };
   // If time runs out, the last one serves for the step in hand.
   if (const auto hessian = gram_by_outputs(*objective_.free_design(), outputs(), passes_.team(),
                                            entry, [&] { return run_.overdue(); }))
@@ -109,7 +85,7 @@ void ScoreIterate::accept_trial() {
 
 void ScoreIterate::multiply(const Design& design, const Vector& step, Vector& changes) const {
   changes.resize(now_.scores.size());
-  passes_.sweep(design, 0.5, [&](Rows block, Passes::Scratch&) {
+  passes_.sweep(design, kHalfPass, [&](Rows block, Passes::Scratch&) {
     design.multiply(block, step.data(), outputs(), &changes[block[0] * outputs()]);
     return 0.0;
   });
@@ -118,7 +94,7 @@ void ScoreIterate::multiply(const Design& design, const Vector& step, Vector& ch
 void ScoreIterate::gradient(const Design& design, Vector& gradient) const {
   const Vector shift = free_response(now_.mean_slope);
   gradient.resize(design.columns() * outputs());
-  passes_.sweep(design, 0.5, gradient, [&](Rows block, Passes::Scratch& scratch, Vector& sum) {
+  passes_.sweep(design, kHalfPass, gradient, [&](Rows block, Passes::Scratch& scratch, Vector& sum) {
     const double* slopes = &now_.slopes[block[0] * outputs()];
     if (shift.size() > 0) {
       scratch.scores.setZero();
@@ -138,14 +114,14 @@ void ScoreIterate::add_shift(Rows block, const double* in, const Vector& shift, 
 
 void ScoreIterate::curve(Rows block, const double* changes, const Vector& shift,
                          double* out) const {
-  const double* c = &now_.curvatures[block[0] * outputs()];
   if (outputs() == 1 && objective_.free_design() == nullptr) {
+const double* c = &now_.curvatures[block[0]];
     const double constant = shift.size() > 0 ? shift[0] : 0;
     for (Index i = 0; i < block.size(); ++i) out[i] = c[i] * (changes[i] + constant);
     return;
   }
   add_shift(block, changes, shift, out);
-  apply_hessians(c, block.size(), outputs(), out);
+  curvatures(block).apply(out);
 }
 
 // A row whose score is far out has as far to go before its loss bends, so it is damped less.
@@ -153,10 +129,11 @@ void ScoreIterate::curve(Rows block, const double* changes, const Vector& shift,
 void ScoreIterate::damp(Rows block, const double* scores, double* curvatures) const {
   // In units of the scores' scale. The longest texts of a corpus reach a hundred, and need damping.
   constexpr double kFarOut = 1e3;
+constexpr double kMostRelief = 1e100;  // short of overflow
   const Index size = block.size() * outputs();
   const Eigen::Map<const Eigen::ArrayXd> own(scores, size);
   const auto added =
-      damping_ / (1 + (own * (1 / (kFarOut * run_.score_scale()))).square().min(1e100));
+      damping_ / (1 + (own * (1 / (kFarOut * run_.score_scale()))).square().min(kMostRelief));
   Eigen::Map<Eigen::ArrayXd> sums(curvatures, size);
   const double* weights = objective_.row_weights();
   if (weights == nullptr) {
@@ -215,7 +192,7 @@ void ScoreIterate::try_step(double share, const Vector& changes, const Vector& f
         sum[2] += simd::sum(&trial_.curvatures[first], size);
         if (objective_.has_free()) objective_.add_free_slopes(block, slopes, &sum[3]);
         if (lone_intercept)
-          add_hessians(&trial_.curvatures[first], block.size(), width, &sum[3 + free]);
+          trial_.curvatures_of(block, width).add_to(&sum[3 + free]);
         return loss;
       });
   trial_.rate = means[0];
@@ -223,18 +200,12 @@ void ScoreIterate::try_step(double share, const Vector& changes, const Vector& f
   if (!objective_.has_free()) return;
   trial_.mean_slope = means.segment(3, free);
   trial_.rate += trial_.mean_slope.dot(free_step);
-  if (!lone_intercept) return;
-  Matrix hessian = means.tail(free * free).reshaped(free, free);
-  if (width > 1) {
-    hessian += hessian.transpose().eval();
-    hessian.diagonal() = -hessian.rowwise().sum().eval();
-  }
-  trial_.inverse_hessian = pseudo_inverse(hessian);
+  if (lone_intercept) trial_.inverse_hessian = pseudo_inverse(RowCurvatures::total(&means[3 + free], free));
 }
 
 // They are interpolated from a far longer move, and so stay in the conjugates' domain.
 Vector ScoreIterate::slopes_after_free_response() {
-  constexpr double kStretch = 1e4;
+  constexpr double kStretch = 1e4;  // far above the scores' last digit, and still linear
   try_step(1, Vector::Zero(now_.scores.size()), kStretch * free_response(now_.mean_slope));
   return now_.slopes + (trial_.slopes - now_.slopes) / kStretch;
 }
@@ -253,6 +224,63 @@ double ScoreIterate::value_noise() const {
   return kValueNoise * std::abs(now_.value) + std::numeric_limits<double>::epsilon() * terms;
 }
 
+// Secants on the rate, until Wolfe's strong conditions hold. The gap can be far above rounding when
+// the value no longer shows progress, so a step that changes nothing but noise is taken too.
+double ScoreIterate::search_segment(const Vector& changes, const Vector& free_step, double first_rate, double& noise) {
+  // The share of the first rate that may be left. Past a smoothed kink the value rises fast.
+  constexpr double kFlatShare = 0.5;
+  constexpr double kFlatShareAtKinks = 0.1;
+  // After this many tries any step that descends will do, and after the most none.
+  constexpr int kPatientTries = 20;
+  constexpr int kMostTries = 41;
+  // Secants creep along a steep wall, so they keep off the bracket's ends, and every third try halves it.
+  constexpr double kNearestLow = 0.02;
+  constexpr double kNearestHigh = 0.9;
+  constexpr int kTriesPerHalving = 3;
+  const double nearly_flat = std::max(-first_rate, 0.0) * (objective_.has_kinks() ? kFlatShareAtKinks : kFlatShare);
+  double low_rate = first_rate;
+  double high_rate = 0;
+  for (ScalarSearch search({.high = 1, .most_tries = kMostTries}, 1);;) {
+    const double share = search.point();
+    try_step(share, changes, free_step);
+    // Most steps pass without the scores' part of the noise, which costs a sweep.
+    if (search.tries() == 0 && !(trial_.value <= now_.value + noise && trial_.rate <= nearly_flat + noise))
+      noise = value_noise();
+    const double flat = nearly_flat + noise;
+    const bool lower = trial_.value <= now_.value + noise;
+    const bool far_enough = share == 1 || trial_.rate >= -flat || search.tries() >= kPatientTries;
+    if (lower && trial_.rate <= flat && far_enough) return share;
+    if (first_rate >= 0) return 0;
+    const bool short_of_it = lower && trial_.rate < 0;
+    search.narrow(short_of_it);
+    (short_of_it ? low_rate : high_rate) = trial_.rate;
+    const double secant = low_rate / (low_rate - high_rate);
+    const double part = (search.tries() + 1) % kTriesPerHalving == 0 ? 0.5
+                        : secant > kNearestLow ? std::min(secant, kNearestHigh) : kNearestLow;
+    if (!search.advance(search.low() + (search.high() - search.low()) * part)) return 0;
+  }
+}
+
+void ScoreIterate::adapt_damping(double share, bool descended) {
+  // A step of over the first share shows a good model, and one of under the second a poor one.
+  constexpr double kLongStep = 0.7;
+  constexpr double kShortStep = 0.2;
+  constexpr double kChange = 4;
+  // Where every row is saturated the damping is all the curvature, and a share below this tells
+  // its error.
+  constexpr double kTellingShare = 1e-3;
+  constexpr double kMostGrowth = 1e4;
+  // Of the mean curvature. Less would take many steps to be felt.
+  constexpr double kLeastFelt = 1e-4;
+  if (share > kLongStep) {
+    damping_ = std::max(damping_ / kChange, kLeastDamping * unit_curvature_);
+  } else if (share < kShortStep && descended) {
+    const double growth = std::clamp(kTellingShare / share, kChange, kMostGrowth);
+    damping_ = std::min(std::max(growth * damping_, kLeastFelt * mean_curvature()), kMostDamping * unit_curvature_);
+    reevaluate();
+  }
+}
+
 double ScoreIterate::move(const Vector& target, const Vector& changes) {
   Vector free_step;
   Vector none(0);
@@ -265,52 +293,15 @@ double ScoreIterate::move(const Vector& target, const Vector& changes) {
     first_rate += now_.mean_slope.dot(free_step);
   }
 
-  // The gap can be far above rounding when the value no longer shows progress. So a step that
-  // changes nothing but noise is taken too.
   double noise = kValueNoise * std::abs(now_.value);
-  const double nearly_flat = std::max(-first_rate, 0.0) * (objective_.has_kinks() ? 0.1 : 0.5);
-  double low = 0;
-  double low_rate = first_rate;
-  double high = 1;
-  double high_rate = 0;
-  double share = 1;
-  for (int tries = 0;; ++tries) {
-    try_step(share, changes, free_step);
-    // Most steps pass without the scores' part of the noise, which costs a sweep.
-    if (tries == 0 && !(trial_.value <= now_.value + noise && trial_.rate <= nearly_flat + noise))
-      noise = value_noise();
-    const double flat = nearly_flat + noise;
-    const bool lower = trial_.value <= now_.value + noise;
-    if (lower && trial_.rate <= flat && (share == 1 || trial_.rate >= -flat || tries >= 20)) break;
-    if (first_rate >= 0 || tries == 40) {
-      share = 0;
-      break;
-    }
-    const bool short_of_it = lower && trial_.rate < 0;
-    (short_of_it ? low : high) = share;
-    (short_of_it ? low_rate : high_rate) = trial_.rate;
-    const double secant = low_rate / (low_rate - high_rate);
-    share = low + (high - low) * (tries % 3 == 2  ? 0.5
-                                  : secant > 0.02 ? std::min(secant, 0.9)
-                                                  : 0.02);
-  }
-
-  if (share > 0) {
+const double share = search_segment(changes, free_step, first_rate, noise);
+if (share > 0) {
     combine(1 - share, weights_, share, target, weights_);
     free_ += share * free_step;
     accept_trial();
   }
-  if (share > 0.7) {
-    damping_ = std::max(damping_ / 4, kLeastDamping * unit_curvature_);
-  } else if (share < 0.2 && first_rate < -noise) {
-    // Where every row is saturated, the damping is all the curvature, and the share tells its
-    // error.
-    const double growth = std::clamp(1e-3 / share, 4.0, 1e4);
-    damping_ =
-        std::min(std::max(growth * damping_, 1e-4 * mean_curvature()), 1e8 * unit_curvature_);
-    reevaluate();
-  }
-  return share;
+  adapt_damping(share, first_rate < -noise);
+return share;
 }
 
 double ScoreIterate::mean_curvature() const {
@@ -348,7 +339,7 @@ void ScoreIterate::widen_for(double gap) {
   constexpr double kWidening = 30;
   constexpr double kDamping = 0.01;
   const double slope = unit_curvature_ * run_.score_scale();
-  const double width = std::min(kWidening * gap / slope / slope, 2 / unit_curvature_);
+  const double width = std::min(kWidening * gap / slope / slope, kFirstWidth / unit_curvature_);
   if (width <= width_) return;
   width_ = width;
   damping_ = kDamping * unit_curvature_;
@@ -357,7 +348,7 @@ void ScoreIterate::widen_for(double gap) {
 
 void ScoreIterate::recentre(double narrowing) {
   dual_centre_ = now_.slopes;
-  width_ = std::max(width_ * narrowing, 1e-7 / unit_curvature_);
+  width_ = std::max(width_ * narrowing, kLeastWidth / unit_curvature_);
   reevaluate();
 }
 

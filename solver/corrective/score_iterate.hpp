@@ -2,15 +2,9 @@
 
 #include "solver/run/run.hpp"
 #include "solver/support/semidefinite.hpp"
+#include "solver/passes/row_curvatures.hpp"
 
 namespace pfsolve {
-
-/// A row without weight has no curvature, so a row's total is at least this where it divides.
-inline constexpr double kLeastTotal = 1e-300;
-
-/// Row i's share in entry (k, l) of its Hessian, in magnitude, from its curvatures c. Off the
-/// diagonal it is negative.
-double hessian_entry(const double* c, Index outputs, Index k, Index l);
 
 /// The finish's current point, with every row's score, slope and curvature there.
 ///
@@ -34,7 +28,8 @@ class ScoreIterate {
   /// X·weights, without the intercept.
   const Vector& scores() const { return now_.scores; }
   const Vector& slopes() const { return now_.slopes; }
-  const Vector& curvatures() const { return now_.curvatures; }
+  /// Of a range of rows.
+RowCurvatures curvatures(Rows rows) const { return now_.curvatures_of(rows, outputs()); }
   /// The curvatures' relative change, summed over all steps.
   double drift() const { return drift_; }
 
@@ -76,6 +71,10 @@ class ScoreIterate {
 
  private:
   struct State {
+    RowCurvatures curvatures_of(Rows rows, Index outputs) const {
+      return {curvatures.data() + (rows.size() > 0 ? rows[0] * outputs : 0), rows.size(), outputs};
+    }
+
     Vector scores;
     Vector slopes;
     Vector curvatures;
@@ -88,7 +87,10 @@ class ScoreIterate {
 
   /// Fills `trial_` for the scores now + share·changes.
   void try_step(double share, const Vector& changes, const Vector& free_step);
-  void accept_trial();
+  /// Leaves `trial_` at the share of the segment that it returns, unless that is 0. It may raise `noise`.
+double search_segment(const Vector& changes, const Vector& free_step, double first_rate, double& noise);
+void adapt_damping(double share, bool descended);
+void accept_trial();
   void reevaluate();
   double mean_curvature() const;
   /// out = in + the scores of these free coordinates

@@ -5,77 +5,68 @@
 #include "solver/support/vectors.hpp"
 
 namespace pfsolve {
+namespace {
 
-void SecantModel::apply_first(std::size_t count, const Vector& in, Vector& out) const {
-  out = diagonal_.cwiseProduct(in);
-  for (std::size_t k = 0; k < count; ++k) {
-    add_scaled(dot(pairs_[k].added, in), pairs_[k].added, out);
-    add_scaled(-dot(pairs_[k].removed, in), pairs_[k].removed, out);
-  }
+/// The Hessian is only an estimate, so a digit or so of its minimiser is enough.
+constexpr Effort kSecantEffort{.forcing = 0.05, .most_products = 200};
+
+/// The curvature at which the first step would just cross the set.
+double crossing_curvature(const Vector& gradient, const Geometry& geometry) {
+  constexpr double kLeastRadius = 1e-150;  // for a set of one point
+  return norm(gradient) / std::max(geometry.outer_radius, kLeastRadius);
 }
 
-void SecantModel::learn(const Vector& step, const Vector& gradient_change) {
-  constexpr std::size_t kMemory = 20;
-  const double bend = dot(step, gradient_change);
-  if (!(bend > 1e-10 * norm(step) * norm(gradient_change))) {
-    diagonal_ /= 4;  // the objective is flat along the step, so the next may be longer
-  } else {
-    if (pairs_.size() == kMemory) pairs_.pop_front();
-    pairs_.push_back({step, gradient_change / std::sqrt(bend), {}});
-    diagonal_.setConstant(norm(gradient_change) / norm(step));
-  }
-  for (std::size_t k = 0; k < pairs_.size(); ++k) {
-    Vector image;
-    apply_first(k, pairs_[k].step, image);
-    const double modelled = dot(pairs_[k].step, image);
-    pairs_[k].removed =
-        modelled > 0 ? Vector(image / std::sqrt(modelled)) : Vector::Zero(image.size());
-  }
-}
+}  // namespace
 
 SecantStage::SecantStage(Run& run)
     : run_(run),
       point_(run.certificate()->best_point()),
       value_(run.passes()->mean_gradient(point_, run.passes()->all(), gradient_)),
-      model_(point_.size(), norm(gradient_) / std::max(run.geometry().outer_radius, 1e-150)),
-      solver_(run.set()) {
+      hessian_(point_.size(), crossing_curvature(gradient_, run.geometry())),
+      model_(hessian_, point_, value_, kSecantEffort, run.counts()),
+      finder_(make_step_finder({run.set(), model_, run.counts(), [&run] { return run.must_stop(1); }}, StepsBy::atoms)) {
   measure_gap();
 }
 
-void SecantStage::measure_gap() { gap_ = dot(gradient_, point_ - run_.set().minimize(gradient_)); }
+Stage::Pace SecantStage::pace() const {
+  constexpr double kPatience = 10;  // a user's gradient may be slow, and progress should show early
+  return {.patience = kPatience};
+}
 
-void SecantStage::step() {
-  if (watch_.failures() > 1) solver_.forget();
-  Vector target;
-  solver_.solve({model_, point_, gradient_, 0.05, 200, [&] { return run_.limit(1).has_value(); }},
-                point_, target);
-  const double rate = dot(gradient_, target - point_);
+void SecantStage::measure_gap() {
+  run_.set().minimize(gradient_, atom_ = {});
+  gap_ = dot(gradient_, point_ - atom_.dense());
+}
+
+// Armijo's rule, with its usual share of the promised decrease.
+void SecantStage::move_towards(const Vector& target) {
+  constexpr double kSufficientDecrease = 1e-4;
+  constexpr double kShortening = 4;  // each try costs a pass, so faster than halving
+  constexpr double kShortestStep = 1e-12;
+  const double rate = std::min(dot(gradient_, target - point_), 0.0);
   Vector point;
   Vector gradient;
-  for (double share = 1; share > 1e-12 && !run_.limit(1); share /= 4) {
+  for (double share = 1; share > kShortestStep && !run_.must_stop(1); share /= kShortening) {
     combine(1 - share, point_, share, target, point);
     const double value = run_.passes()->mean_gradient(point, run_.passes()->all(), gradient);
-    if (value <= value_ + 1e-4 * share * std::min(rate, 0.0) + 1e-14 * std::abs(value_)) {
-      model_.learn(point - point_, gradient - gradient_);
-      point_ = point;
-      gradient_ = gradient;
-      value_ = value;
-      measure_gap();
-      break;
-    }
+    if (!(value <= value_ + kSufficientDecrease * share * rate + kValueNoise * std::abs(value_))) continue;
+    hessian_.learn(point - point_, gradient - gradient_);
+    point_ = point;
+    gradient_ = gradient;
+    value_ = value;
+    return measure_gap();
   }
+}
+
+bool SecantStage::step() {
+  Vector target;
+  Vector image;
+  // A first failure is the estimate's, which that step has since mended.
+  const int failures = std::max(watch_.failures() - 1, 0);
+  finder_->propose({.gradient = gradient_, .atom = atom_, .gap = gap_, .failures = failures}, target, image);
+  move_towards(target);
   watch_.observe(value_, gap_);
+  return !(gap_ > run_.target_gap(value_));
 }
-
-void SecantStage::advance() {
-  const double epochs = run_.epochs();
-  do {
-    step();
-    if (run_.checkpoint_due()) run_.checkpoint(point_, 0);
-  } while (gap_ > run_.target_gap(value_) && !stalled() && !run_.limit(1) &&
-           run_.epochs() < 1.5 * epochs + 10);
-}
-
-void SecantStage::report(Summary& /*summary*/) { run_.offer(point_); }
 
 }  // namespace pfsolve

@@ -1,35 +1,12 @@
 #pragma once
 
-#include <deque>
-
-#include "solver/quadratic/hull_solver.hpp"
+#include "solver/corrective/secant_model.hpp"
+#include "solver/corrective/steps/plain_model.hpp"
+#include "solver/corrective/steps/step_finder.hpp"
 #include "solver/run/run.hpp"
 #include "solver/run/stall_watch.hpp"
 
 namespace pfsolve {
-
-/// The limited-memory BFGS estimate of a Hessian (Nocedal, 1980), from steps and their gradients.
-class SecantModel final : public QuadraticModel {
- public:
-  explicit SecantModel(Index size, double curvature)
-      : diagonal_(Vector::Constant(size, curvature)) {}
-
-  void learn(const Vector& step, const Vector& gradient_change);
-  void apply(const Vector& in, Vector& out) override { apply_first(pairs_.size(), in, out); }
-  const Vector& diagonal() override { return diagonal_; }
-
- private:
-  struct Pair {
-    Vector step;
-    Vector added;    // y/√⟨s, y⟩
-    Vector removed;  // Bs/√⟨s, Bs⟩
-  };
-
-  void apply_first(std::size_t count, const Vector& in, Vector& out) const;
-
-  Vector diagonal_;
-  std::deque<Pair> pairs_;
-};
 
 /// The corrective finish for a finite sum that gives only values and gradients: quasi-Newton steps
 /// over kept atoms.
@@ -37,22 +14,25 @@ class SecantStage final : public Stage {
  public:
   explicit SecantStage(Run& run);
 
-  void advance() override;
-  void report(Summary& summary) override;
+  Pace pace() const override;
+  bool step() override;
+  Position position() const override { return {point_}; }
+  void report(Summary& /*summary*/) override { run_.offer(point_); }
   bool stalled() const override { return watch_.stalled(); }
-  std::string_view name() const override { return "corrective"; }
 
  private:
-  void step();
   void measure_gap();
+  void move_towards(const Vector& target);
 
   Run& run_;
   Vector point_;
   Vector gradient_;
   double value_;
+  Atom atom_;
   double gap_ = 0;
-  SecantModel model_;
-  HullSolver solver_;
+  SecantModel hessian_;
+  PlainModel model_;
+  std::unique_ptr<StepFinder> finder_;
   StallWatch watch_;
 };
 

@@ -52,6 +52,10 @@ double RoundedLearner::rounding_regret() {
          best_.dot(gradient_sum_);
 }
 
+void RoundedLearner::limit_bias(double regret) {
+ if (rounding_regret() > regret) shrink(0.5);
+}
+
 void RoundedLearner::shrink(double factor) {
   require(factor > 0 && factor <= 1, "the factor must lie in (0, 1], not {}", factor);
   shrinkage_ *= factor;

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <limits>
 
-#include "solver/support/simd.hpp"
+#include "solver/support/vectors.hpp"
 
 namespace pfsolve {
 
@@ -21,7 +21,8 @@ void ActiveSetQp::reserve(Index capacity) {
 
 void ActiveSetQp::add(Index id, const double* products, double linear, double weight) {
   const Index m = size();
-  if (m == linear_.size()) reserve(m + m / 2 + 17);
+  constexpr Index kFirstCapacity = 17;  // odd, so that columns do not share cache sets
+ if (m == linear_.size()) reserve(m + m / 2 + kFirstCapacity);
   for (Index k = 0; k <= m; ++k) {
     gram_(k, m) = gram_(m, k) = products[k];
     step_[k] = products[k] + simplex_scale_;
@@ -30,8 +31,9 @@ void ActiveSetQp::add(Index id, const double* products, double linear, double we
   factor_.row(m).head(m) = step_.head(m);
   // An atom that depends on the others gets a tiny pivot. The next step then runs far along the
   // dependence, until some weight reaches zero and that atom leaves.
-  const double pivot = step_[m] - simd::dot(step_.data(), step_.data(), m);
-  factor_(m, m) = std::sqrt(std::max({pivot, 1e-14 * step_[m], 1e-290}));
+  constexpr double kLeastPivot = 1e-14;  // of the diagonal entry, whose rounding it is
+const double pivot = step_[m] - simd::dot(step_.data(), step_.data(), m);
+  factor_(m, m) = std::sqrt(std::max({pivot, kLeastPivot * step_[m], kTiny}));
   linear_[m] = linear;
   weights_[m] = weight;
   ids_.push_back(id);

@@ -8,12 +8,12 @@
 namespace pfsolve {
 
 void AtomHull::start(const FeasibleSet& set, const Vector& centre, const Form& form,
-                     const Vector& pull, double mass_price) {
+                     const Vector& pull, double mass_cost) {
   const bool fresh = set_ != &set || centre_.size() != centre.size();
   set_ = &set;
   centre_ = centre;
   pull_ = pull;
-  mass_price_ = mass_price;
+  mass_cost_ = mass_cost;
   if (fresh) qp_.clear();
   if (fresh || form != form_) {
     form_ = form;
@@ -25,7 +25,7 @@ void AtomHull::start(const FeasibleSet& set, const Vector& centre, const Form& f
   }
   const double at_centre = dot(pull_, centre_);
   for (Index k = 0; k < qp_.size(); ++k) {
-    qp_.set_linear(k, mass_price_ + at_centre - atoms_[qp_.id(k)].dot(pull_));
+    qp_.set_linear(k, mass_cost_ + at_centre - atoms_[qp_.id(k)].dot(pull_));
   }
   optimise();
 }
@@ -37,7 +37,8 @@ void AtomHull::start_in_metric(const FeasibleSet& set, const Vector& centre, dou
   pull_ = pull;
   form_ = {.simplex_scale = simplex_scale};
   metric_ = std::move(metric);
-  rebuild(qp_.size(), seed != nullptr ? 0.5 : 1);
+  // The old atoms and the seed share the weight evenly, so that none begins at its bound.
+rebuild(qp_.size(), seed != nullptr ? 0.5 : 1);
   if (seed != nullptr) {
     Atom atom;
     atom.make_dense(centre.size()) = *seed;
@@ -55,8 +56,11 @@ double AtomHull::probe(bool proof_wanted) {
 
 bool AtomHull::extend() {
   // Curved sets never stop giving new atoms, so their number and their memory are bounded.
-  const Index stored = found_.kind() == Atom::Kind::sparse && !metric_ ? 1 : centre_.size();
-  const Index most = std::clamp<Index>((Index{1} << 25) / stored, 8, 1000);
+  constexpr Index kMostNumbers = Index{1} << 25;  // 256 MB
+constexpr Index kMostAtoms = 1000;  // each change of the atoms costs their number squared
+constexpr Index kLeastAtoms = 8;
+const Index stored = found_.kind() == Atom::Kind::sparse && !metric_ ? 1 : centre_.size();
+  const Index most = std::clamp<Index>(kMostNumbers / stored, kLeastAtoms, kMostAtoms);
   if (qp_.size() >= most) rebuild(most / 2);
   const Index id = add(found_, 0);
   optimise();
@@ -85,7 +89,7 @@ Index AtomHull::add(const Atom& atom, double weight) {
     products_.push_back(dot(shifted_, shifted_));
     for (double& product : products_) product = form_.stiffness * product + form_.mass_penalty;
   }
-  qp_.add(id, products_.data(), mass_price_ - dot(shifted_, pull_), weight);
+  qp_.add(id, products_.data(), mass_cost_ - dot(shifted_, pull_), weight);
   return id;
 }
 
@@ -121,8 +125,9 @@ void AtomHull::optimise() {
 }
 
 void AtomHull::write_point(double scale, Vector& point) const {
-  const double rest = 1 - scale * mass();
-  point = (rest < 1e-14 ? 0 : rest) * centre_;
+  constexpr double kSumRounding = 1e-14;  // less of the centre would only spoil the atoms' zeros
+const double rest = 1 - scale * mass();
+  point = (rest < kSumRounding ? 0 : rest) * centre_;
   for (Index k = 0; k < qp_.size(); ++k) atoms_[qp_.id(k)].add_to(point, scale * qp_.weight(k));
 }
 

@@ -11,7 +11,7 @@ namespace pfsolve {
 /// Solves a quadratic problem over a set by LOO calls, re-optimising over all the atoms so far.
 /// With x = Σ aᵢ(vᵢ − centre) and a ≥ 0, it minimises
 ///
-///   stiffness·‖x‖²/2 − ⟨pull, x⟩ + mass_penalty·(Σa)²/2 + mass_price·Σa,
+///   stiffness·‖x‖²/2 − ⟨pull, x⟩ + mass_penalty·(Σa)²/2 + mass_cost·Σa,
 ///
 /// optionally subject to Σa = 1. The atoms carry over from one pull to the next.
 class AtomHull {
@@ -27,7 +27,7 @@ class AtomHull {
 
   /// Begins a problem from the atoms of the last one. The set and the centre must stay the same.
   void start(const FeasibleSet& set, const Vector& centre, const Form& form, const Vector& pull,
-             double mass_price = 0);
+             double mass_cost = 0);
   using Metric = std::function<void(const Vector& in, Vector& out)>;
   /// Begins the problem with Σa = 1 and xᵀ·metric(x) in the place of ‖x‖². The centre may be new.
   /// `seed`, if given, is a feasible point to start from beside the old atoms.
@@ -56,7 +56,7 @@ class AtomHull {
   Vector centre_;
   Form form_;
   Vector pull_;
-  double mass_price_ = 0;
+  double mass_cost_ = 0;
   ActiveSetQp qp_;
   std::vector<Atom> atoms_;  // by id; those not in qp_ are spare
   Metric metric_;

@@ -57,7 +57,51 @@ void spread_spending(const Vector& costs, const std::vector<bool>& movable, Vect
   }
 }
 
+bool move_to_zero(const BudgetStructure& set, const std::vector<bool>& movable, Vector& point) {
+  if (set.exact) {
+    if (set.upper.size() > 0 || !set.group.empty()) return false;
+    spread_spending(set.costs, movable, point);
+    return true;
+  }
+  for (Index j = 0; j < point.size(); ++j) {
+    if (!movable[j]) continue;
+    point[j] = set.lower.size() > 0 ? std::max(0.0, set.lower[j]) : 0;
+    if (set.upper.size() > 0) point[j] = std::min(point[j], set.upper[j]);
+  }
+  return true;
+}
+
+bool move_to_zero(const SmoothBallStructure& /*ball*/, const std::vector<bool>& movable, Vector& point) {
+  return move_to_zero(BudgetStructure(), movable, point);
+}
+
+/// In any other family, to zero one entry may take the point outside.
+template <class Family>
+bool move_to_zero(const Family& /*set*/, const std::vector<bool>& /*movable*/, Vector& /*point*/) {
+  return false;
+}
+
+void pull_inside_blocks(const FeasibleSet& set, Vector& point) {
+  Index first = 0;
+  for (const auto& block : set.product_blocks()) {
+    Vector part = point.segment(first, block->dimension());
+    pull_inside(*block, part);
+    point.segment(first, part.size()) = part;
+    first += part.size();
+  }
+}
+
 }  // namespace
+
+Knowledge knowledge_of(const FeasibleSet& set) {
+  if (!std::holds_alternative<std::monostate>(set.structure())) return Knowledge::structure;
+  std::optional<Knowledge> common;
+  for (const auto& block : set.product_blocks()) {
+    const Knowledge own = knowledge_of(*block);
+    common = common.value_or(own) == own ? own : Knowledge::mixed;
+  }
+  return common.value_or(Knowledge::oracle);
+}
 
 std::optional<double> distance_outside(const Structure& structure, const Vector& point) {
   const auto measure = [&]<class Kind>(const Kind& kind) -> std::optional<double> {
@@ -75,28 +119,14 @@ std::optional<double> distance_outside(const Structure& structure, const Vector&
 
 bool move_towards_origin(const Structure& structure, const std::vector<bool>& movable,
                          Vector& point) {
-  const auto* budget = std::get_if<BudgetStructure>(&structure);
-  if (budget == nullptr && !std::holds_alternative<SmoothBallStructure>(structure)) return false;
-  if (budget != nullptr && budget->exact) {
-    if (budget->upper.size() > 0 || !budget->group.empty()) return false;
-    spread_spending(budget->costs, movable, point);
-    return true;
-  }
-  for (Index j = 0; j < point.size(); ++j) {
-    if (!movable[j]) continue;
-    point[j] = 0;
-    if (budget != nullptr && budget->lower.size() > 0) point[j] = std::max(0.0, budget->lower[j]);
-    if (budget != nullptr && budget->upper.size() > 0)
-      point[j] = std::min(point[j], budget->upper[j]);
-  }
-  return true;
+  return std::visit([&](const auto& family) { return move_to_zero(family, movable, point); }, structure);
 }
 
-Vector nearest_to_origin(const FeasibleSet& set, const Geometry& geometry,
+Vector project_origin(const FeasibleSet& set, const Geometry& geometry,
                          const std::function<bool()>& hurried) {
   // A few times what estimating the geometry takes: oracle calls may be what a user waits for.
   constexpr Index kMostCalls = 100;
-  constexpr double kSame = 1e-12;
+  constexpr double kSame = 1e-12;  // lengths that differ by less are one length, rounded
   const Vector& centre = geometry.centre;
   if (max_abs(centre) == 0 || geometry.outer_radius == 0) return centre;
   Vector point = centre;
@@ -118,7 +148,10 @@ Vector nearest_to_origin(const FeasibleSet& set, const Geometry& geometry,
 void pull_inside(const FeasibleSet& set, Vector& point) {
   const auto pull = [&]<class Kind>(const Kind& structure) {
     if constexpr (std::is_same_v<Kind, std::monostate>) {
-      point = project(set, point, {.tolerance = 1e-10, .max_calls = 300});
+      // It is only a start, and oracle calls may be what a user waits for.
+constexpr ProjectionOptions kRoughly{.tolerance = 1e-10, .max_calls = 300};
+if (!set.product_blocks().empty()) return pull_inside_blocks(set, point);
+point = project(set, point, kRoughly);
     } else {
       pull_into(structure, point);
     }

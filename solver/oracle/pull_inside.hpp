@@ -4,6 +4,10 @@
 
 namespace pfsolve {
 
+/// How much a set tells of itself. A product whose blocks differ in that is `mixed`.
+enum class Knowledge { oracle, mixed, structure };
+Knowledge knowledge_of(const FeasibleSet& set);
+
 /// Moves a point into the set, to start a solve from. Where the set states its structure the point
 /// is clipped and scaled, and one that is inside keeps its bits. Otherwise it becomes a nearby mean
 /// of atoms.
@@ -12,7 +16,7 @@ void pull_inside(const FeasibleSet& set, Vector& point);
 /// The point of the set that is nearest to 0. For a set that is known only by its oracle, it is the
 /// nearest that a limited number of calls find before `hurried`, if given, is true. The geometry
 /// must be complete.
-Vector nearest_to_origin(const FeasibleSet& set, const Geometry& geometry,
+Vector project_origin(const FeasibleSet& set, const Geometry& geometry,
                          const std::function<bool()>& hurried = {});
 
 /// FeasibleSet's methods of these names, for the set that a structure describes.

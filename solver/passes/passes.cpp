@@ -13,9 +13,10 @@ constexpr double kLossWork = 8;  // a loss costs about as much as this many mult
 }  // namespace
 
 Index Passes::rows_per_block(double work_per_row) {
-  constexpr double kCachedNumbers = 16384;
+  constexpr double kCachedNumbers = 16384;  // a part of any second-level cache
+ constexpr Index kLanes = 8;  // of the widest SIMD register
   const auto rows = static_cast<Index>(kCachedNumbers / std::max(work_per_row, 1.0));
-  return std::clamp<Index>(rows / 8 * 8, 8, ScoreObjective::kBlockRows);
+  return std::clamp<Index>(rows / kLanes * kLanes, kLanes, ScoreObjective::kBlockRows);
 }
 
 Passes::Passes(const FiniteSum& objective, int threads)
@@ -23,7 +24,6 @@ Passes::Passes(const FiniteSum& objective, int threads)
       scored_(dynamic_cast<const ScoreObjective*>(&objective)),
       // No work means one piece, and so one call at a time.
       work_(objective.thread_safe() ? objective.work_per_term() + loss_work() : 0),
-
       reduction_(objective.terms(), objective.point_size(), threads, work_, objective.team()) {
   if (scored_ == nullptr) return;
   const Index size = ScoreObjective::kBlockRows * scored_->outputs();
@@ -35,10 +35,14 @@ double Passes::loss_work() const {
   return scored_ == nullptr ? 0 : kLossWork * static_cast<double>(scored_->outputs());
 }
 
+double Passes::count_rows(Rows rows) {
+  rows_read_ += static_cast<double>(rows.size());
+  return last_rows_ = static_cast<double>(team().count(rows.size()));
+}
+
 double Passes::mean_gradient(const Vector& point, Rows rows, Vector& gradient) {
   if (scored_ != nullptr) return score_gradient(point, rows, gradient, nullptr, false);
-  const auto count = static_cast<double>(team().count(rows.size()));
-  rows_read_ += static_cast<double>(rows.size());
+  const double count = count_rows(rows);
   gradient.resize(objective_.point_size());
   return reduction_.sum(rows, work_, 1 / count, gradient, [&](Rows piece, int, Vector& sum) {
     return objective_.add_gradients(point, piece, sum);
@@ -52,9 +56,8 @@ double Passes::mean_gradient(const Vector& point, Rows rows, Vector& gradient, V
 
 double Passes::score_gradient(const Vector& point, Rows rows, Vector& gradient, Vector* slopes,
                               bool relative) {
-  const auto count = static_cast<double>(team().count(rows.size()));
+  const double count = count_rows(rows);
   const Index outputs = scored_->outputs();
-  rows_read_ += static_cast<double>(rows.size());
   gradient.resize(objective_.point_size());
   const auto body = [&](Rows piece, int thread, Vector& sum) {
     double* scores = scratch_[thread].scores.data();
@@ -120,7 +123,7 @@ Passes::Value Passes::value(const Vector& point, Vector& scores, Vector& slopes)
   magnitudes_ = point.cwiseAbs();
   const bool null_model = simd::max_abs(point.data(), objective_.dimension()) == 0;
   const double value = sweep(
-      scored_->design(), null_model ? 0 : 0.5, rounding_,
+      scored_->design(), null_model ? 0 : kHalfPass, rounding_,
       [&](Rows block, Scratch& scratch, Vector& sum) {
         const Index first = block[0] * outputs;
         if (null_model) {
@@ -137,7 +140,7 @@ Passes::Value Passes::value(const Vector& point, Vector& scores, Vector& slopes)
 }
 
 double Passes::precise_value(const Vector& point, Vector& slopes) {
-  return sweep(scored_->design(), 0.5, [&](Rows block, Scratch& scratch) {
+  return sweep(scored_->design(), kHalfPass, [&](Rows block, Scratch& scratch) {
     scored_->score_precisely(block, point, scratch.scores.data());
     return scored_->losses(block, scratch.scores.data(), &slopes[block[0] * scored_->outputs()]);
   });
@@ -153,7 +156,7 @@ Vector Passes::weights_by_score() const {
 
 void Passes::combine(const Vector& slopes, Vector& gradient) {
   gradient.resize(objective_.point_size());
-  sweep(scored_->design(), 0.5, gradient, [&](Rows block, Scratch&, Vector& sum) {
+  sweep(scored_->design(), kHalfPass, gradient, [&](Rows block, Scratch&, Vector& sum) {
     scored_->add_slopes(block, &slopes[block[0] * scored_->outputs()], sum);
     return 0.0;
   });

@@ -10,6 +10,9 @@ namespace pfsolve {
 /// The allowance for rounding, relative to the size of the terms that were added.
 inline constexpr double kRounding = 16 * std::numeric_limits<double>::epsilon();
 
+/// Scoring the rows, or adding them up, in epochs.
+inline constexpr double kHalfPass = 0.5;
+
 /// The parallel passes of one solve over a finite sum, with their buffers and a count of the work.
 class Passes {
  public:
@@ -20,8 +23,7 @@ class Passes {
   const ScoreObjective* scored() const { return scored_; }
   Rows all() const { return Rows::range(0, objective_.terms()); }
   const Team& team() const { return objective_.team(); }
-  /// This process's part of the passes so far. Scoring the rows and adding them up are half a pass
-  /// each.
+  /// This process's part of the passes so far.
   double epochs() const { return rows_read_ / static_cast<double>(objective_.all_terms()); }
   void set_epochs(double epochs) {
     rows_read_ = epochs * static_cast<double>(objective_.all_terms());
@@ -29,6 +31,9 @@ class Passes {
 
   /// Returns the mean of fᵢ over the rows, and sets `gradient` to the mean of ∇fᵢ.
   double mean_gradient(const Vector& point, Rows rows, Vector& gradient);
+
+  /// How many rows the whole team had in the last mean gradient.
+ double last_rows() const { return last_rows_; }
 
   // The rest is for losses of scores. Vectors of scores and slopes cover all rows.
 
@@ -129,7 +134,9 @@ class Passes {
   }
   double score_gradient(const Vector& point, Rows rows, Vector& gradient, Vector* slopes,
                         bool relative);
-  double loss_work() const;
+  /// Books them as read, and returns the whole team's number.
+ double count_rows(Rows rows);
+ double loss_work() const;
   double score_rounding(Rows block, bool null_model, const double* scores, const double* slopes,
                         Scratch& scratch) const;
   static Index rows_per_block(double work_per_row);
@@ -141,6 +148,7 @@ class Passes {
   RowReduction reduction_;
   std::vector<Scratch> scratch_;  // per thread
   double rows_read_ = 0;
+ double last_rows_ = 0;
   Vector magnitudes_;  // of the point that `value` is taken at
   Vector rounding_ = Vector::Zero(1);
 };

@@ -4,7 +4,7 @@
 
 namespace pfsolve {
 
-/// Minimise ⟨gradient, c⟩ + cᵀ·hessian·c/2 subject to ⟨normal, c⟩ + cᵀ·bend·c/2 ≤ slack, in a few
+/// Minimise ⟨gradient, c⟩ + cᵀ·hessian·c/2 subject to ⟨normal, c⟩ + cᵀ·curvature·c/2 ≤ slack, in a few
 /// variables. Both matrices are positive semidefinite.
 struct EllipsoidProblem {
   static constexpr int kMostVariables = 8;
@@ -13,7 +13,7 @@ struct EllipsoidProblem {
                                kMostVariables, kMostVariables>;
 
   explicit EllipsoidProblem(Index size)
-      : gradient(size), normal(size), hessian(size, size), bend(size, size) {}
+      : gradient(size), normal(size), hessian(size, size), curvature(size, size) {}
 
   /// `multiplier` is a guess at the constraint's, and is set to it.
   Small solve(double& multiplier) const;
@@ -22,7 +22,7 @@ struct EllipsoidProblem {
   Small gradient;
   Small normal;
   Square hessian;
-  Square bend;
+  Square curvature;
   double slack = 0;
 };
 

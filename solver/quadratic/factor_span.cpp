@@ -1,9 +1,9 @@
 #include "solver/quadratic/factor_span.hpp"
 
-#include <numeric>
 
-#include "solver/quadratic/budget_hull.hpp"
 #include "solver/support/vectors.hpp"
+#include "solver/quadratic/conjugate_steps.hpp"
+#include "solver/quadratic/norm_projections.hpp"
 
 namespace pfsolve {
 namespace {
@@ -13,14 +13,13 @@ Eigen::Map<const Matrix> by_output(const Vector& flat, Index outputs) {
   return {flat.data(), outputs, flat.size() / outputs};
 }
 
-/// The model and the ball in the coordinates S of W = basis·S.
-class SpanProblem final : public QuadraticModel, public KeptHull {
+/// The model in the coordinates S of W = basis·S.
+class SpanModel final : public QuadraticModel {
  public:
-  SpanProblem(QuadraticModel& whole, const NuclearStructure& ball, Matrix basis)
+  SpanModel(QuadraticModel& whole, const NuclearStructure& ball, Matrix basis)
       : whole_(whole),
         outputs_(ball.columns),
-        basis_(std::move(basis)),
-        values_({.budget = ball.radius}, ranks(), 1) {
+        basis_(std::move(basis)) {
     const Vector by_feature = by_output(whole.diagonal(), outputs_).colwise().mean();
     diagonal_.setConstant(basis_.cols() * outputs_,
                           (basis_.cwiseAbs2().transpose() * by_feature).mean());
@@ -38,27 +37,11 @@ class SpanProblem final : public QuadraticModel, public KeptHull {
     out = reduce(image_);
   }
   const Vector& diagonal() override { return diagonal_; }
-  void simplify(Vector& /*metric*/) const override {}
-  void nearest(const Vector& /*metric*/, Vector& point) override {
-    Svd svd = thin_svd(by_output(point, outputs_));
-    const double before = svd.values.sum();
-    values_.nearest(Vector::Ones(svd.values.size()), svd.values);
-    if (svd.values.sum() < before) {
-      point = Matrix(svd.left * svd.values.asDiagonal() * svd.right.transpose()).reshaped();
-    }
-  }
-
+  
  private:
-  std::vector<Index> ranks() const {
-    std::vector<Index> all(std::min(basis_.cols(), outputs_));
-    std::iota(all.begin(), all.end(), 0);
-    return all;
-  }
-
-  QuadraticModel& whole_;
+QuadraticModel& whole_;
   Index outputs_;
   Matrix basis_;
-  BudgetHull values_;  // the singular values lie in an ℓ1 ball
   Vector diagonal_;
   Vector image_;
 };
@@ -69,7 +52,8 @@ Matrix orthonormal_basis(std::initializer_list<const Vector*> matrices, Index ou
   Matrix basis(features, std::min(features, std::ssize(matrices) * outputs));
   Index rank = 0;
   for (const Vector* matrix : matrices) {
-    const double least = 1e-14 * norm(*matrix);
+    constexpr double kRemainder = 1e-14;  // what rounding leaves of a column in the span
+const double least = kRemainder * norm(*matrix);
     for (Index k = 0; k < outputs && matrix->size() > 0 && rank < basis.cols(); ++k) {
       Vector column = by_output(*matrix, outputs).row(k);
       for (Index pass = 0; pass < 2 * rank; ++pass) {
@@ -103,12 +87,13 @@ bool minimise_in_factor_span(const ModelProblem& problem, const NuclearStructure
       orthonormal_basis({&problem.point, &problem.gradient, &scaled, &last_step}, ball.columns);
   point = problem.point;
   if (basis.cols() == 0) return true;
-  SpanProblem span(problem.model, ball, std::move(basis));
+  SpanModel span(problem.model, ball, std::move(basis));
   const Vector start = span.reduce(problem.point);
   const Vector gradient = span.reduce(problem.gradient);
-  Vector answer;
+  NuclearProjection projection(ball, start.size());
+ Vector answer;
   const bool finished = take_conjugate_steps(
-      {span, start, gradient, problem.forcing, problem.most_products, problem.out_of_time}, span,
+      {span, start, gradient, problem.forcing, problem.most_products, problem.out_of_time, problem.counts}, projection,
       answer);
   point += span.lift(answer - start);
   return finished;

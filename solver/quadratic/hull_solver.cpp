@@ -11,7 +11,7 @@ void HullSolver::solve(const ModelProblem& problem, const Vector& start, Vector&
   const double first_gap = -dot(problem.gradient, vertex);
   Vector image;
   problem.model.apply(vertex, image);
-  const double scale = std::max({dot(vertex, image), first_gap, 1e-280});
+  const double scale = std::max({dot(vertex, image), first_gap, kTinyScale});
   const bool resumes = answer_.size() > 0 && answer_ == start && hull_.mass() > 0;
   hull_.start_in_metric(
       set_, problem.point, scale, -problem.gradient,

@@ -9,6 +9,7 @@
 
 #include "solver/oracle/membership.hpp"
 #include "solver/support/vectors.hpp"
+#include "solver/oracle/pull_inside.hpp"
 
 namespace pfsolve {
 
@@ -131,7 +132,7 @@ std::vector<Index> Certificate::nearly_balanced_features() {
   const Index outputs = objective.outputs();
   Vector squares(objective.features());
   const double mass = passes_.sweep(
-      objective.design(), 0.5, squares, [&](Rows block, Passes::Scratch& scratch, Vector& sum) {
+      objective.design(), kHalfPass, squares, [&](Rows block, Passes::Scratch& scratch, Vector& sum) {
         auto sizes = scratch.slopes.head(block.size());
         for (Index i = 0; i < block.size(); ++i)
           sizes[i] = slopes_.segment(block[i] * outputs, outputs).lpNorm<1>();
@@ -193,8 +194,8 @@ double Certificate::rounding() const {
 // A lower bound above the objective proves that one of them is wrong, and nothing else. Single
 // precision or an iterative oracle explains a little; the gap then allows for errors of that size.
 void Certificate::check_order() {
-  constexpr double kMostNoise = 1e-6;
-  constexpr double kUnseenNoise = 4;
+  constexpr double kMostNoise = 1e-6;  // some ten roundings of a float
+  constexpr double kUnseenNoise = 4;  // the error seen is seldom the largest
   const double excess = lower_bound(best_plane_) - upper_bound();
   if (!(excess > 0)) return;
   const double size =
@@ -202,10 +203,8 @@ void Certificate::check_order() {
   if (excess > kMostNoise * size) {
     throw std::domain_error(fmt::format(
         "the lower bound {:.8g} is above the objective {:.8g}, so no gap is proved: the objective "
-        "is "
-        "not convex, its gradient or conjugate is wrong, or the set's oracle does not minimise "
-        "over "
-        "what its structure() and geometry() describe; run check_gradient and check_oracle",
+        "is not convex, its gradient or conjugate is wrong, or the set's oracle does not minimise "
+        "over what its structure() and geometry() describe; run check_gradient and check_oracle",
         lower_bound(best_plane_), best_value_));
   }
   noise_ += kUnseenNoise * excess;
@@ -217,7 +216,7 @@ void Certificate::vouch_for_best(const Geometry& geometry) const {
   require_finite_objective(best_value_);
   const Vector weights = best_point_.head(set_.dimension());
   const Index calls =
-      std::holds_alternative<std::monostate>(set_.structure()) ? 0 : kSeparatingCalls;
+      knowledge_of(set_) == Knowledge::oracle ? 0 : kSeparatingCalls;
   if (const double distance = proven_outside(set_, geometry, weights, calls); distance != 0) {
     throw std::domain_error(fmt::format(
         "the answer lies {:.3g} outside the set, so the set's oracle, structure() or geometry() is "
@@ -229,8 +228,9 @@ void Certificate::vouch_for_best(const Geometry& geometry) const {
 void Certificate::keep_if_best(Passes::Value value) {
   const double allowance = kRounding * std::abs(value.value) + value.rounding;
   // Where rounding cannot tell two values apart, the later point is the more exact.
+constexpr double kTieShare = 0.25;
   if (std::isfinite(best_value_) &&
-      !(value.value <= best_value_ + std::min(allowance, upper_bound() - best_value_) / 4))
+      !(value.value <= best_value_ + kTieShare * std::min(allowance, upper_bound() - best_value_)))
     return;
   best_point_ = point_;
   best_value_ = value.value;

@@ -6,6 +6,7 @@
 #include <stdexcept>
 
 #include "solver/support/vectors.hpp"
+#include "solver/support/scalar_search.hpp"
 
 namespace pfsolve {
 namespace {
@@ -13,11 +14,11 @@ namespace {
 /// The median over some rows of ℓ/|ℓ′|, the distance at which a row's tangent reaches 0. Infinite
 /// if none has a slope.
 double typical_reach(const ScoreObjective& objective, const Vector& intercept) {
-  constexpr Index kRows = 63;
+  constexpr Index kRows = 63;  // the median need only have the right magnitude
   const Index count = std::min(objective.terms(), kRows);
   // The best intercept lies on a kink, if there is one, and rows there are only rounding away from
   // it.
-  const double least = kRounding * max_abs(intercept) + 1e-290;
+  const double least = kRounding * max_abs(intercept) + kTiny;
   std::vector<double> reaches;
   Vector slopes(intercept.size());
   for (Index k = 0; k < count; ++k) {
@@ -34,14 +35,13 @@ double typical_reach(const ScoreObjective& objective, const Vector& intercept) {
 
 /// The shift of all scores at which the slopes' sum is a small share of their size.
 double balancing_shift(Passes& passes, const Vector& scores, double unit) {
-  constexpr double kImbalance = 0.05;
+  constexpr double kImbalance = 0.05;  // it is only a start, which Newton's first step refines
+  constexpr double kStride = 4;         // reaches any double in some hundreds of tries
   constexpr int kMostTries = 200;
-  constexpr double kInfinity = std::numeric_limits<double>::infinity();
-  double low = -kInfinity;
-  double high = kInfinity;
-  double shift = 0;
+  ScalarSearch search({.low = -std::numeric_limits<double>::infinity(), .most_tries = kMostTries}, 0);
   Vector size(1);
-  for (int tries = 0; tries < kMostTries && high - low > kImbalance * unit; ++tries) {
+  while (search.high() - search.low() > kImbalance * unit) {
+    const double shift = search.point();
     const double slope =
         passes.sweep_scores(size, [&](Rows block, Passes::Scratch& scratch, Vector& sum) {
           scratch.scores.head(block.size()) =
@@ -51,10 +51,11 @@ double balancing_shift(Passes& passes, const Vector& scores, double unit) {
           return scratch.slopes.head(block.size()).sum();
         });
     if (!(std::abs(slope) > kImbalance * size[0])) break;
-    (slope > 0 ? high : low) = shift;
-    shift = std::isinf(high - low) ? 4 * shift - std::copysign(unit, slope) : low / 2 + high / 2;
+    search.narrow(slope < 0);
+    const bool open = std::isinf(search.high() - search.low());
+    if (!search.advance(open ? kStride * shift - std::copysign(unit, slope) : ScalarSearch::kNoGuess)) break;
   }
-  return shift;
+  return search.point();
 }
 
 }  // namespace
@@ -68,7 +69,7 @@ NullModel::NullModel(Passes& passes) : intercept(Vector::Zero(passes.scored()->o
   value = constant.value;
   if (!(constant.slope_size > 0)) return;
   // A value that has underflowed would pass for a perfect fit.
-  if (value < 1e-280)
+  if (value < kTinyScale)
     throw std::domain_error("the loss underflows at this scale; rescale the labels");
   score_scale =
       std::min(value / constant.slope_size, kMostMedians * typical_reach(objective, intercept));
@@ -108,7 +109,7 @@ void UnusedWeights::confirm(Passes& passes) {
   const Design& design = objective.design();
   const double* weights = objective.row_weights();
   Vector squares(design.columns());
-  passes.sweep(design, 0.5, squares, [&](Rows block, Passes::Scratch& scratch, Vector& sum) {
+  passes.sweep(design, kHalfPass, squares, [&](Rows block, Passes::Scratch& scratch, Vector& sum) {
     const double* factors =
         weights != nullptr ? weights + block[0] : scratch.slopes.setOnes().data();
     design.add_squares(block, factors, 1, sum.data());

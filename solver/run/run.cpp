@@ -2,14 +2,23 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "solver/oracle/pull_inside.hpp"
 #include "solver/support/require.hpp"
 
 namespace pfsolve {
+namespace {
+
+Team team_of(const Objective& objective) {
+  const auto* sum = dynamic_cast<const FiniteSum*>(&objective);
+  return sum != nullptr ? sum->team() : Team();
+}
+
+}  // namespace
 
 Run::Run(const Objective& objective, const FeasibleSet& set, const Options& options)
-    : objective_(objective),
+    : objective_(objective), team_(team_of(objective)), limits_(options, team_),
       uncounted_set_(&set),
       set_(std::in_place, set),
       options_(options),
@@ -17,10 +26,7 @@ Run::Run(const Objective& objective, const FeasibleSet& set, const Options& opti
       start_(Vector::Zero(objective.point_size())),
       warm_start_(options.start) {
   const auto* sum = dynamic_cast<const FiniteSum*>(&objective);
-  if (sum != nullptr) {
-    team_ = sum->team();
-    passes_.emplace(*sum, options.threads);
-  }
+  if (sum != nullptr) passes_.emplace(*sum, options.threads);
   start_.head(set.dimension()) = cold_weights();
   if (warm_start_.size() > 0) {
     require_size("the starting point", warm_start_.size(), objective.point_size());
@@ -46,8 +52,8 @@ Run::Run(const Objective& objective, const FeasibleSet& set, const Options& opti
 
 Vector Run::cold_weights() const {
   constexpr double kShareOfTime = 0.25;  // the start is not what the time was given for
-  return nearest_to_origin(*set_, geometry_, [this] {
-    return team_.any(interrupted() || seconds() > kShareOfTime * options_.max_seconds);
+  return project_origin(*set_, geometry_, [this] {
+    return limits_.has_spent(kShareOfTime);
   });
 }
 
@@ -88,9 +94,9 @@ void Run::offer(const Vector& point) {
 }
 
 void Run::change_cold_start() {
-  const Vector nearest = cold_weights();
-  if (nearest == start_.head(nearest.size())) return;
-  start_.head(nearest.size()) = nearest;
+  const Vector weights = cold_weights();
+  if (weights == start_.head(weights.size())) return;
+  start_.head(weights.size()) = weights;
   Vector scores;
   Vector slopes;
   if (null_model_) {
@@ -100,7 +106,7 @@ void Run::change_cold_start() {
   }
   cold_value_ = passes_->mean_gradient(start_, passes_->all(), slopes);
   if (std::isfinite(cold_value_)) return;
-  start_.head(nearest.size()) = geometry_.centre;
+  start_.head(weights.size()) = geometry_.centre;
   cold_value_ = passes_->mean_gradient(start_, passes_->all(), slopes);
   require_finite_objective(cold_value_);
 }
@@ -108,9 +114,7 @@ void Run::change_cold_start() {
 void Run::change_set(const FeasibleSet& set) {
   set_.emplace(set);
   geometry_ = complete_geometry(*set_);
-  stopwatch_ = {};
-  last_checkpoint_ = 0;
-  interrupted_at_ = std::numeric_limits<double>::infinity();
+  limits_ = Limits(options_, team_);
   spent_ = {};
   summary_.rounds = 0;
   summary_.stages.clear();
@@ -136,26 +140,6 @@ void Run::split(Vector point, Summary& summary) const {
   summary.free = point.tail(objective_.free_dimension());
 }
 
-std::optional<Status> Run::limit(double reserve) const {
-  // One message settles all three for the whole team.
-  std::array<double, 3> counts{
-      interrupted() ? 1.0 : 0.0, own_epochs(),
-      std::isfinite(options_.max_seconds) && seconds() >= options_.max_seconds ? 1.0 : 0.0};
-  team_.add_up(counts.data(), 3);
-  if (counts[0] > 0) return Status::interrupted;
-  if (counts[1] + reserve >= options_.max_epochs) return Status::epoch_limit;
-  if (counts[2] > 0) return Status::time_limit;
-  return std::nullopt;
-}
-
-bool Run::overdue() {
-  constexpr double kGraceSeconds = 0.5;  // ends within the second that mpirun gives on Ctrl-C
-  constexpr double kGraceShare = 0.1;  // of a long time limit, since large data is slow to certify
-  if (interrupted()) interrupted_at_ = std::min(interrupted_at_, seconds());
-  return team_.any(seconds() > std::min(interrupted_at_, (1 + kGraceShare) * options_.max_seconds) +
-                                   kGraceSeconds);
-}
-
 GapScales Run::gap_scales(double value) const {
   if (!certificate_) return {0, 0, 0};
   value = std::min(value, certificate_->best_value());
@@ -163,45 +147,58 @@ GapScales Run::gap_scales(double value) const {
           null_model_.has_value()};
 }
 
-void Run::trace(const Vector& point, const Vector* slopes) {
+void Run::trace(const Stage::Position& position) {
   const double spent = passes_->epochs();
   if (!observer_)
     observer_.emplace(*passes_, *uncounted_set_, null_objective(), [this] { return overdue(); });
-  observer_->offer_point(point);
-  if (slopes != nullptr) observer_->offer_slopes(*slopes);
+  observer_->offer_point(position.point);
+ if (position.slopes != nullptr) observer_->offer_slopes(*position.slopes);
   passes_->set_epochs(spent);
   options_.on_trace({.objective = std::min(observer_->best_value(), certificate_->best_value()),
                      .gap = std::min(observer_->gap(), certificate_->gap()),
                      .epochs = epochs(),
                      .rounds = summary_.rounds,
                      .oracle_calls = set_->calls(),
-                     .seconds = seconds(),
+                     .seconds = limits_.seconds(),
                      .target_gap = target_gap(observer_->best_value())});
 }
 
-bool Run::checkpoint_due() const {
-  return options_.on_checkpoint &&
-         team_.any(seconds() >= last_checkpoint_ + options_.checkpoint_seconds);
-}
-
-void Run::checkpoint(const Vector& point, std::int64_t rounds) {
+void Run::checkpoint(Stage::Position position) {
   Summary state;
-  split(point, state);
+  split(std::move(position.point), state);
   set_->remove_rounding(state.point);
-  state.rounds = rounds;
+  state.rounds = position.rounds;
   state.epochs = epochs();
   options_.on_checkpoint(state);
-  last_checkpoint_ = seconds();
+  limits_.note_checkpoint();
 }
 
-void Run::drive(Stage& stage, Index turns) {
-  for (Index turn = 0; turn < turns && !ended_ && !stage.stalled(); ++turn) {
-    stage.advance();
+void Run::step_to_certificate(Stage& stage) {
+  // Certificates in passing then take a falling share of the work.
+  constexpr double kGrowth = 1.5;
+  const Stage::Pace pace = stage.pace();
+  stage.resume();
+  const bool patient = std::isinf(pace.patience);  // which saves the team a message a step
+  const double next_in_passing = patient ? 0 : kGrowth * epochs() + pace.patience;
+  bool due = false;
+  do {
+    due = stage.step();
+    ++counts_.steps;
+    if (pace.traced && options_.on_trace) trace(stage.position());
+    if (limits_.checkpoint_due()) checkpoint(stage.position());
+  } while (!due && !stage.stalled() && !must_stop(pace.certificate_epochs) &&
+           (patient || epochs() < next_in_passing));
+}
+
+void Run::drive(std::string_view name, Stage& stage, Index certificates) {
+  for (Index taken = 0; taken < certificates && !ended_ && !stage.stalled(); ++taken) {
+    step_to_certificate(stage);
     stage.report(summary_);
     take_stock();
   }
-  summary_.stages.push_back({std::string(stage.name()), summary_.epochs - spent_.epochs,
-                             summary_.seconds - spent_.seconds, summary_.objective, summary_.gap});
+  summary_.stages.push_back({std::string(name), summary_.epochs - spent_.epochs,
+                             summary_.seconds - spent_.seconds, summary_.objective, summary_.gap,
+                             std::exchange(counts_, {})});
   spent_ = {.epochs = summary_.epochs, .seconds = summary_.seconds};
 }
 
@@ -213,14 +210,12 @@ void Run::take_stock(bool at_start) {
   }
   summary_.epochs = epochs();
   summary_.oracle_calls = set_->calls();
-  summary_.seconds = seconds();
+  summary_.seconds = limits_.seconds();
   if (options_.on_trace) options_.on_trace(summary_);
-  const bool cancelled = team_.any(options_.on_progress && !options_.on_progress(summary_));
-  ended_ = cancelled ? Status::interrupted : limit(0);
+  ended_ = limits_.review(summary_, own_epochs());
   if (!summary_.gap || !(summary_.gap <= summary_.target_gap)) return;
   // Any point of a tiny set meets a given tolerance. One step finds the model and its multiplier.
-  const GapScales scales = gap_scales();
-  const bool resolved = summary_.gap <= std::max(kResolvedShare * scales.gain, scales.least_gap());
+  const bool resolved = gap_scales().resolves(*summary_.gap);
   if (resolved || !at_start || !null_model_ || ended_) ended_ = Status::converged;
 }
 
@@ -245,7 +240,7 @@ Summary Run::finish() const {
   }
   split(certificate_->best_point(), summary);
   const bool projected = null_model_ && summary.rounds == 0 &&
-                         !std::holds_alternative<std::monostate>(set_->structure());
+                         knowledge_of(*set_) == Knowledge::structure;
   summary.multiplier =
       certificate_->multiplier(geometry_, projected ? kProjectedReach : kAveragedReach);
   return summary;

@@ -7,23 +7,10 @@
 #include "pfsolve/solver/oracle/counting_set.hpp"
 #include "solver/run/certificate.hpp"
 #include "solver/run/target_gap.hpp"
-#include "solver/support/stopwatch.hpp"
+#include "solver/run/limits.hpp"
+#include "solver/run/stage.hpp"
 
 namespace pfsolve {
-
-/// A method, as the run loop sees it.
-class Stage {
- public:
-  virtual ~Stage() = default;
-
-  /// Works until a certificate is worth its cost, or until Run::limit says to stop.
-  virtual void advance() = 0;
-  /// Offers what it has to the certificate, and adds what it alone knows to the summary.
-  virtual void report(Summary& summary) = 0;
-  /// True once rounding keeps it from getting any further.
-  virtual bool stalled() const { return false; }
-  virtual std::string_view name() const = 0;
-};
 
 /// One solve: what its stages share, and the loop that drives each of them.
 class Run {
@@ -54,45 +41,44 @@ class Run {
   double target_gap(double value = std::numeric_limits<double>::infinity()) const {
     return gap_scales(value).target(options_);
   }
-  double epochs() const { return team_.sum(own_epochs()); }
-  void set_stream_epochs(double epochs) { stream_epochs_ = epochs; }
-  /// The limit that is reached once `reserve` more epochs are spent, if any.
-  std::optional<Status> limit(double reserve) const;
-  /// Whether the time limit or an interrupt is so long past that even the last certificate must
-  /// hurry.
-  bool overdue();
-
   double null_objective() const { return summary_.null_objective.value_or(0); }
-  double seconds() const { return stopwatch_.seconds(); }
+
+  /// Without passes over a finite sum, the stage alone knows the epochs.
+  void set_stream_epochs(double epochs) { stream_epochs_ = epochs; }
+  /// The present stage's work. The loop counts its steps, and the stage adds the rest.
+  StepCounts& counts() { return counts_; }
+  /// For a long step: whether it must end now, to leave `reserve` epochs within the limits.
+  bool must_stop(double reserve) const { return limits_.reached(own_epochs(), reserve).has_value(); }
+  bool overdue() { return limits_.overdue(); }
 
   /// The status, if the solve is over.
   std::optional<Status> ended() const { return ended_; }
-  /// Advances the stage until the solve is over, the stage stalls, or it has had `turns` turns.
-  void drive(Stage& stage, Index turns = std::numeric_limits<Index>::max());
+  /// Steps the stage until the solve is over, the stage stalls, or it has had that many
+  /// certificates.
+  void drive(std::string_view name, Stage& stage, Index certificates);
   /// Offers a point to the certificate. The objective must be finite there, unless it is a loss of
   /// scores.
   void offer(const Vector& point);
-  /// Certifies a feasible point for Options::on_trace alone. `slopes` may be null.
-  void trace(const Vector& point, const Vector* slopes);
-  /// Whether the stage should now hand its point to `checkpoint`.
-  bool checkpoint_due() const;
-  void checkpoint(const Vector& point, std::int64_t rounds);
   Summary finish() const;
 
  private:
   double own_epochs() const { return passes_ ? passes_->epochs() : stream_epochs_; }
-  bool interrupted() const { return options_.interrupt != nullptr && options_.interrupt->load(); }
+  double epochs() const { return team_.sum(own_epochs()); }
   Vector cold_weights() const;
   void start_loss_of_scores();
   void start_general_sum();
   void change_cold_start();
   void make_feasible(Vector& point) const;
   void split(Vector point, Summary& summary) const;
+  void step_to_certificate(Stage& stage);
+  /// Certifies the position for Options::on_trace alone.
+  void trace(const Stage::Position& position);
+  void checkpoint(Stage::Position position);
   void take_stock(bool at_start = false);
 
-  Stopwatch stopwatch_;
   const Objective& objective_;
   Team team_;
+ Limits limits_;
   const FeasibleSet* uncounted_set_;
   std::optional<CountingSet> set_;  // replaced in place, so that references to it last
   const Options& options_;
@@ -103,13 +89,13 @@ class Run {
   std::optional<Certificate> certificate_;
   std::optional<Certificate> observer_;
   Summary summary_;
-  StageReport spent_;  // before the present stage
+  StepCounts counts_;
+ StageReport spent_;  // before the present stage
   std::optional<Status> ended_;
   std::optional<NullModel> null_model_;
   double cold_value_ = 0;
-  double interrupted_at_ = std::numeric_limits<double>::infinity();
   double stream_epochs_ = 0;
-  double last_checkpoint_ = 0;
+  
 };
 
 }  // namespace pfsolve

@@ -7,10 +7,6 @@
 /// The one rule for when a gap is small enough.
 namespace pfsolve {
 
-/// A gap of over this share of the gain says little of where the optimum is, or whether the
-/// constraint holds it.
-inline constexpr double kResolvedShare = 0.05;
-
 inline bool has_default_tolerance(const Options& options) {
   return options.tolerance == kDefaultTolerance;
 }
@@ -24,8 +20,16 @@ struct GapScales {
   /// Otherwise `null_objective` is only a value somewhere, which a constant can bring to 0.
   bool has_null_model = true;
 
-  /// Leaves room for the rounding of the steps themselves.
-  double least_gap() const { return 4 * rounding; }
+  double least_gap() const {
+    constexpr double kRoomForSteps = 4;  // which have their own rounding
+    return kRoomForSteps * rounding;
+  }
+
+  /// Whether a gap says where the optimum is, and whether the constraint holds it.
+  bool resolves(double gap) const {
+    constexpr double kShareOfGain = 0.05;  // a multiplier is then right to about a digit
+    return gap <= std::max(kShareOfGain * gain, least_gap());
+  }
 
   double target(const Options& options) const {
     if (!has_default_tolerance(options))
@@ -38,8 +42,10 @@ struct GapScales {
   /// noise times the set's size can exceed `least_gap`. Nine digits of a typical row's loss then
   /// have to do, which no constant or outlier inflates; it is 0 if there is no such thing.
   double stalled_target(const Options& options, double typical_loss) const {
-    if (!has_default_tolerance(options)) return target(options);
-    return std::max({target(options), 10 * least_gap(), 1e-9 * typical_loss});
+    constexpr double kRoomForNoise = 10;
+constexpr double kNineDigits = 1e-9;
+if (!has_default_tolerance(options)) return target(options);
+    return std::max({target(options), kRoomForNoise * least_gap(), kNineDigits * typical_loss});
   }
 };
 

@@ -9,11 +9,15 @@
 namespace pfsolve {
 namespace {
 
+/// A stream's samples cost a call each, and its epochs are only a unit for the limits.
+constexpr Index kStreamBatch = 8;
+constexpr Index kStreamEpoch = 100;
+
 class StreamEstimator final : public GradientEstimator {
  public:
   StreamEstimator(const Objective& objective, const Options& options)
       : objective_(objective),
-        batch_(options.batch > 0 ? options.batch : 8),
+        batch_(options.batch > 0 ? options.batch : kStreamBatch),
         random_(options.seed) {}
 
   void estimate(const Vector& point, Vector& gradient) override {
@@ -21,7 +25,7 @@ class StreamEstimator final : public GradientEstimator {
     objective_.sample_gradient(point, batch_, random_, gradient);
     require_size("the sampled gradient", gradient.size(), objective_.point_size());
   }
-  Index rounds_per_epoch() const override { return 100; }
+  Index rounds_per_epoch() const override { return kStreamEpoch; }
 
  private:
   const Objective& objective_;
@@ -108,7 +112,7 @@ class SlopeTableEstimator final : public BatchEstimator {
     }
     passes().mean_gradient(point, batch, change_, slopes_, true);
     combine(1, change_, filling ? 0 : 1, table_gradient_, gradient);
-    add_scaled(static_cast<double>(passes().team().count(batch.size())) /
+    add_scaled(passes().last_rows() /
                    static_cast<double>(passes().objective().all_terms()),
                change_, table_gradient_);
   }
@@ -123,12 +127,16 @@ class SlopeTableEstimator final : public BatchEstimator {
 
 }  // namespace
 
-// A round costs O(d) whatever the batch, so a batch should read several times d numbers.
 Index batch_size(const FiniteSum& objective, const Options& options) {
+// A round costs O(d) whatever the batch, so a batch should read this many times d numbers.
+constexpr double kReadsPerWeight = 2;
+// Short of that, rounds should be many, and yet large enough to hide their fixed cost.
+constexpr Index kLeastRounds = 32;
+constexpr Index kUsualRows = 128;
   if (options.batch > 0) return options.batch;
-  const double rows = 2 * static_cast<double>(objective.point_size()) /
+  const double rows = kReadsPerWeight * static_cast<double>(objective.point_size()) /
                       std::max(objective.team().max(objective.work_per_term()), 1.0);
-  return std::max(std::clamp<Index>(objective.all_terms() / 32, 1, 128), static_cast<Index>(rows));
+  return std::max(std::clamp<Index>(objective.all_terms() / kLeastRounds, 1, kUsualRows), static_cast<Index>(rows));
 }
 
 std::unique_ptr<GradientEstimator> make_estimator(const Objective& objective, Passes* passes,

@@ -20,22 +20,25 @@ FreeCoordinates::FreeCoordinates(std::unique_ptr<OnlineLearner> constrained, Vec
 }
 
 void FreeCoordinates::update(const Vector& gradient) {
-  const Index size = constrained_gradient_.size();
+  constexpr std::uint64_t kFirstReview = 64;  // the mean of fewer rounds is mostly noise
+constexpr double kRoom = 2;     // the interval's reach over the mean iterate's offset
+constexpr double kClosing = 4;  // faster than the error falls, since widening undoes an excess
+const Index size = constrained_gradient_.size();
   constrained_gradient_ = gradient.head(size);
   rounds_ += 1;
   for (Index k = 0; k < start_.size(); ++k) {
     const double slope = gradient[size + k];
     if (!std::isfinite(slope)) throw std::domain_error("the gradient holds a NaN or an infinity");
     Coordinate& c = free_[k];
-    if (rounds_ >= 64 && std::has_single_bit(rounds_)) {
+    if (rounds_ >= kFirstReview && std::has_single_bit(rounds_)) {
       c = {.middle = c.middle + c.mean_offset,
-           .reach = std::max(2 * std::abs(c.mean_offset), c.reach / 4)};
+           .reach = std::max(kRoom * std::abs(c.mean_offset), c.reach / kClosing)};
     }
     if (slope == 0) continue;
     c.gradient_length = std::hypot(c.gradient_length, slope);
     c.offset = std::clamp(c.offset - c.reach * slope / c.gradient_length, -c.reach, c.reach);
     c.mean_offset += (c.offset - c.mean_offset) * 2 / static_cast<double>(rounds_ + 1);
-    c.reach = std::max(c.reach, 2 * std::abs(c.mean_offset));
+    c.reach = std::max(c.reach, kRoom * std::abs(c.mean_offset));
     constrained_gradient_(Eigen::seqN(k, mean_row_.size(), start_.size())) -= slope * mean_row_;
   }
   constrained_->update(constrained_gradient_);

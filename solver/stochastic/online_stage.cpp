@@ -30,7 +30,6 @@ std::unique_ptr<OnlineLearner> OnlineStage::build_learner() {
                            .make({run_.set(), run_.geometry(), options.seed, kCallsPerRound});
   require(learner != nullptr, "make_learner returned null");
   require_size("the learner's point", learner->point().size(), run_.set().dimension());
-  rounded_ = dynamic_cast<RoundedLearner*>(learner.get());
   const Index free = run_.objective().free_dimension();
   if (free == 0) return learner;
   const bool intercept = run_.passes() != nullptr && run_.passes()->scored() != nullptr &&
@@ -53,19 +52,25 @@ OnlineStage::OnlineStage(Run& run, Index warm_up_rounds)
   if (run.warm_start().size() > 0) conversion_.resume(run.warm_start(), run.options().start_rounds);
 }
 
-void OnlineStage::advance() {
-  // A certificate costs c passes. Taking one every √(2cE) passes, after E so far, balances that
-  // cost against running on past the point of convergence.
-  const double cost = run_.passes() == nullptr ? 0 : estimator_->slopes() == nullptr ? 1 : 1.5;
+Stage::Pace OnlineStage::pace() const {
+  const double point = run_.passes() == nullptr ? 0 : 1;
+  return {.certificate_epochs = point + (estimator_->slopes() == nullptr ? 0 : kHalfPass), .traced = false};
+}
+
+// A certificate costs c passes. Taking one every √(2cE) passes, after E so far, balances that cost
+// against running on past the point of convergence.
+void OnlineStage::resume() {
+  constexpr double kCost = 1 + kHalfPass;
   const Index per_epoch = estimator_->rounds_per_epoch();
   const Index done = played_ / per_epoch;
-  const auto epochs = static_cast<Index>(std::sqrt(3 * static_cast<double>(done))) + 1;
-  const Index last = warm_up_rounds_ > 0 ? warm_up_rounds_ : (done + epochs) * per_epoch;
-  do {
-    play_round();
-    run_.set_stream_epochs(static_cast<double>(played_) / static_cast<double>(per_epoch));
-    if (run_.checkpoint_due()) run_.checkpoint(conversion_.average(), conversion_.rounds());
-  } while (played_ < last && !run_.limit(cost));
+  const auto epochs = static_cast<Index>(std::sqrt(2 * kCost * static_cast<double>(done))) + 1;
+  due_ = warm_up_rounds_ > 0 ? warm_up_rounds_ : (done + epochs) * per_epoch;
+}
+
+bool OnlineStage::step() {
+  play_round();
+  run_.set_stream_epochs(static_cast<double>(played_) / static_cast<double>(estimator_->rounds_per_epoch()));
+  return played_ >= due_;
 }
 
 void OnlineStage::play_round() {
@@ -92,21 +97,16 @@ void OnlineStage::report(Summary& summary) {
   if (Certificate* certificate = run_.certificate()) {
     run_.offer(conversion_.average());
     if (slope_weight_ > 0) certificate->offer_slopes(mean_slopes_);
-
   } else {
     summary.point = conversion_.average().head(summary.point.size());
     summary.free = conversion_.average().tail(summary.free.size());
     run_.set().remove_rounding(summary.point);
   }
-  if (rounded_ != nullptr)
-    refine_rounding(provable_ ? *run_.certificate()->gap() : *summary.gap_estimate);
-}
-
-// A large ε leaves a bias and a small one is slow, so ε shrinks only once its bias is a fair part
-// both of the gap that is left and of the tolerance.
-void OnlineStage::refine_rounding(double gap) {
-  const double bias = rounded_->rounding_regret() / weight_sum_;
-  if (bias > std::max(gap, run_.target_gap()) / 4) rounded_->shrink(0.5);
+  // A coarse rounding of the set leaves a bias and a fine one is slow, so it is refined only once
+  // its bias is this share both of the gap that is left and of the target.
+  constexpr double kBiasShare = 0.25;
+  const double gap = provable_ ? *run_.certificate()->gap() : *summary.gap_estimate;
+  learner_->limit_bias(kBiasShare * std::max(gap, run_.target_gap()) * weight_sum_);
 }
 
 double OnlineStage::mean_regret() {

@@ -2,7 +2,6 @@
 
 #include <memory>
 
-#include "pfsolve/solver/online/rounded_learner.hpp"
 #include "solver/run/run.hpp"
 #include "solver/stochastic/estimators.hpp"
 
@@ -11,29 +10,29 @@ namespace pfsolve {
 /// The online pipeline: estimator → online-to-batch conversion → learner.
 class OnlineStage final : public Stage {
  public:
-  /// With `warm_up_rounds`, a turn is that many rounds and serves only to give a starting point.
+  /// With `warm_up_rounds`, it asks for a certificate after that many, and serves only to give a starting point.
   explicit OnlineStage(Run& run, Index warm_up_rounds = 0);
 
-  void advance() override;
+  Pace pace() const override;
+  void resume() override;
+  bool step() override;
+  Position position() const override { return {conversion_.average(), nullptr, conversion_.rounds()}; }
   void report(Summary& summary) override;
-
-  std::string_view name() const override { return "online"; }
 
  private:
   std::unique_ptr<OnlineLearner> build_learner();
   void play_round();
-  void refine_rounding(double gap);
   double mean_regret();
 
   Run& run_;
   Index warm_up_rounds_;
   std::unique_ptr<GradientEstimator> estimator_;
-  RoundedLearner* rounded_ = nullptr;  // within learner_, if it rounds the set
   std::unique_ptr<OnlineLearner> learner_;
   OnlineToBatch conversion_;
   Vector gradient_;
   Index played_ = 0;  // rounds, without those that a resumed solve began with
-  double weight_sum_ = 0;
+  Index due_ = 0;  // those that the next certificate waits for
+ double weight_sum_ = 0;
 
   Vector mean_slopes_;  // the dual point: each row's slopes, weighted like the rounds
   double slope_weight_ = 0;

@@ -4,13 +4,14 @@
 #include <utility>
 
 #include "solver/support/vectors.hpp"
+#include "solver/support/scalar_search.hpp"
 
 namespace pfsolve {
 
 Lanczos::Lanczos(Product product, const Vector& start, bool keeps_basis)
     : product_(std::move(product)),
       keeps_basis_(keeps_basis),
-      now_(start / std::max(norm(start), 1e-300)) {}
+      now_(start / std::max(norm(start), kTiny)) {}
 
 bool Lanczos::step() {
   Vector next;
@@ -22,7 +23,8 @@ bool Lanczos::step() {
   if (keeps_basis_) basis_.push_back(now_);
   for (const Vector& old : basis_) add_scaled(-dot(next, old), old, next);
   beside_.push_back(norm(next));
-  if (beside_.back() <= (keeps_basis_ ? 1e-8 * size : 1e-290)) return false;
+  constexpr double kLostShare = 1e-8;  // what is left below it is too rough to stay orthogonal
+ if (beside_.back() <= (keeps_basis_ ? kLostShare * size : kTiny)) return false;
   last_ = std::exchange(now_, next / beside_.back());
   return true;
 }
@@ -35,29 +37,30 @@ double Lanczos::least_point_where(double growth) const {
     double logarithm = 0;
     for (Index j = 0; j < steps(); ++j) {
       ratio =
-          (t - diagonal_[j] - (j > 0 ? beside_[j - 1] / ratio : 0)) / std::max(beside_[j], 1e-290);
+          (t - diagonal_[j] - (j > 0 ? beside_[j - 1] / ratio : 0)) / std::max(beside_[j], kTiny);
       if (!(ratio > 0)) return false;
       logarithm += std::log(ratio);
       if (growth > 0 && logarithm >= std::log(growth)) return true;
     }
     return growth == 0;
   };
-  double low = 0;
-  double high = std::max(*std::max_element(diagonal_.begin(), diagonal_.end()), 1e-280);
-  while (!holds(high) && std::isfinite(high)) high *= 2;
-  for (int halvings = 0; halvings < 56; ++halvings) {
-    const double middle = (low + high) / 2;
-    (holds(middle) ? high : low) = middle;
-  }
-  return high;
+  constexpr int kHalvings = 56;  // a few past the digits of a double
+  double high = std::max(*std::max_element(diagonal_.begin(), diagonal_.end()), kTinyScale);
+while (!holds(high) && std::isfinite(high)) high *= 2;
+  ScalarSearch search({.high = high, .most_tries = kHalvings}, high / 2);
+  do {
+    search.narrow(!holds(search.point()));
+  } while (search.advance());
+  return search.high();
 }
 
 double Lanczos::lower_bound() const { return least_point_where(0); }
 
 // After van Dorsselaer, Hochstenbach and van der Vorst (2000). If γ is the start's part along the
-// top eigenvector, then |γ·pⱼ(λ)| ≤ ‖pⱼ(A)·start‖ = 1, and |γ| < chance/√n has at most that chance.
-double Lanczos::upper_bound(double chance) const {
-  return least_point_where(std::sqrt(static_cast<double>(now_.size())) / chance) * (1 + 1e-13);
+// top eigenvector, then |γ·pⱼ(λ)| ≤ ‖pⱼ(A)·start‖ = 1, and |γ| < probability/√n has at most that probability.
+double Lanczos::upper_bound(double probability) const {
+  constexpr double kRecurrenceError = 1e-13;
+ return least_point_where(std::sqrt(static_cast<double>(now_.size())) / probability) * (1 + kRecurrenceError);
 }
 
 Eigensystem Lanczos::top_ritz_pairs(Index count) const {

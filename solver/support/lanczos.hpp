@@ -21,8 +21,8 @@ class Lanczos {
 
   /// The largest Ritz value, which is at most the largest eigenvalue.
   double lower_bound() const;
-  /// At least the largest eigenvalue, but for this chance over a uniformly random start.
-  double upper_bound(double chance) const;
+  /// At least the largest eigenvalue, but for this probability over a uniformly random start.
+  double upper_bound(double probability) const;
   /// Up to `count` Ritz values and vectors, the largest first.
   Eigensystem top_ritz_pairs(Index count) const;
 

@@ -12,7 +12,7 @@ SemidefiniteInverse::SemidefiniteInverse(const Matrix& matrix) {
   const double ridge = std::max(
       2e-13, 4 * std::numeric_limits<double>::epsilon() * static_cast<double>(matrix.rows()));
   const auto diagonal = matrix.diagonal().array();
-  units_ = (diagonal > 1e-290).select(diagonal.rsqrt(), 0);
+  units_ = (diagonal > kTiny).select(diagonal.rsqrt(), 0);
   factor_ = scaled_ = units_.asDiagonal() * matrix * units_.asDiagonal();
   factor_.diagonal().setConstant(1 + ridge);
   simd::cholesky(factor_.data(), factor_.rows());

@@ -8,6 +8,12 @@
 /// simd's operations on whole vectors. Eigen's own are fixed to the baseline instruction set.
 namespace pfsolve {
 
+/// A floor for divisors. It is nothing beside any real quantity, and its inverse is still finite
+/// after a sum over many rows.
+inline constexpr double kTiny = 1e-290;
+/// A floor for scales and sums of squares, which are compared with that one.
+inline constexpr double kTinyScale = 1e-280;
+
 inline double dot(const Vector& a, const Vector& b) {
   return simd::dot(a.data(), b.data(), a.size());
 }
@@ -17,7 +23,7 @@ inline double max_abs(const Vector& v) { return simd::max_abs(v.data(), v.size()
 /// The Euclidean norm, also where the squares overflow or vanish.
 inline double norm(const Vector& v) {
   const double square = dot(v, v);
-  return square < 1e-280 || square > 1e280 ? v.stableNorm() : std::sqrt(square);
+  return square < kTinyScale || square > 1 / kTinyScale ? v.stableNorm() : std::sqrt(square);
 }
 
 /// The ℓp norm, for 1 < p < ∞.

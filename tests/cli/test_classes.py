@@ -20,8 +20,8 @@ def test_one_vs_rest_is_one_fit_for_each_class(pfsolve):
     summary, model = pfsolve.train(write("data", x, y), flags)
     assert coefficients(model) == pytest.approx(np.hstack([coefficients(m) for _, m in parts]))
     assert summary["gap"] == pytest.approx(sum(part["gap"] for part, _ in parts))
-    chances = expit(scores(model, x))
-    expected = chances / chances.sum(1, keepdims=True)
+    probabilities = expit(scores(model, x))
+    expected = probabilities / probabilities.sum(1, keepdims=True)
     assert np.array(predicted(pfsolve, "--probabilities")["probabilities"]) == pytest.approx(
         expected
     )
@@ -54,14 +54,14 @@ def test_probabilities_scores_and_metrics_are_scikit_learns(pfsolve, loss):
     x, y = sample(loss, columns=2)  # so that scores tie
     _, model = pfsolve.train(write("data", x, y), "--radius 1")
     z = scores(model, x)
-    chances = softmax(z if loss == "multinomial" else np.c_[0 * z, z], axis=1)
+    probabilities = softmax(z if loss == "multinomial" else np.c_[0 * z, z], axis=1)
     assert np.array(predicted(pfsolve, "--scores")["scores"]) == pytest.approx(z)
     pfsolve("predict data --model model.json --probabilities --output out")
-    assert np.loadtxt("out") == pytest.approx(chances)
+    assert np.loadtxt("out") == pytest.approx(probabilities)
     result = predicted(pfsolve)
-    ranks = chances if loss == "multinomial" else z[:, 0]
+    ranks = probabilities if loss == "multinomial" else z[:, 0]
     assert result["auc"] == pytest.approx(metrics.roc_auc_score(y, ranks, multi_class="ovr"))
-    assert result["log_loss"] == pytest.approx(metrics.log_loss(y, chances))
+    assert result["log_loss"] == pytest.approx(metrics.log_loss(y, probabilities))
     assert result["accuracy"] == pytest.approx(metrics.accuracy_score(y, result["predictions"]))
 
 

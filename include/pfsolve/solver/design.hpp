@@ -2,11 +2,22 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <span>
+#include <vector>
 
 #include "pfsolve/solver/types.hpp"
 
 namespace pfsolve {
+
+/// The non-zeros of a matrix, column after column.
+struct DesignColumns {
+  /// Column j holds the entries from offsets[j] up to offsets[j + 1], by ascending row.
+  std::vector<std::int64_t> offsets{};
+  std::vector<std::uint32_t> rows{};
+  /// Empty if every one is 1.
+  std::vector<double> values{};
+};
 
 /// The matrix X whose rows give the scores, as the solver sees it. Arrays of weights, factors and
 /// sums are matrices with `outputs` columns, stored row after row. Many threads may call it at
@@ -45,6 +56,9 @@ class Design {
 
   /// A compact copy of some columns, given in ascending order.
   virtual std::unique_ptr<Design> select(std::span<const Index> columns, int threads) const = 0;
+  /// A copy by columns, for steps in one coordinate at a time. Empty if the design does not offer
+  /// one.
+  virtual std::optional<DesignColumns> copy_by_columns() const { return std::nullopt; }
 };
 
 }  // namespace pfsolve

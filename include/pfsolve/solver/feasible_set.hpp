@@ -3,6 +3,8 @@
 #include <functional>
 #include <optional>
 #include <vector>
+#include <memory>
+#include <span>
 
 #include "pfsolve/solver/atom.hpp"
 #include "pfsolve/solver/structure.hpp"
@@ -41,6 +43,9 @@ class FeasibleSet {
   virtual Geometry geometry() const { return {}; }
 
   virtual Structure structure() const { return {}; }
+
+  /// For a product of sets: its blocks, in the order of their coordinates. Each keeps its structure.
+  virtual std::span<const std::shared_ptr<const FeasibleSet>> product_blocks() const { return {}; }
 
   /// A closed form for RoundedSet, or false if there is none. It sets the atom to the boundary
   /// point v where x = v − centre minimises ⟨direction, x⟩ / √(1 + stiffness·‖x‖²).

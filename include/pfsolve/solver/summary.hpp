@@ -43,14 +43,35 @@ struct Progress {
   std::optional<double> target_gap{};
 };
 
+/// A stage's work, by kind.
+struct StepCounts {
+  /// Newton or quasi-Newton steps, or rounds of the online stage.
+  std::int64_t steps = 0;
+  /// Products of the model's Hessian with a vector.
+  std::int64_t hessian_products = 0;
+  /// Projections onto the set, or onto its part in the working set.
+  std::int64_t projections = 0;
+  /// How often the set's fast method gave way to a slower one. Many of them explain a slow solve.
+  std::int64_t fallbacks = 0;
+
+  StepCounts& operator+=(const StepCounts& more) {
+    steps += more.steps;
+    hessian_products += more.hessian_products;
+    projections += more.projections;
+    fallbacks += more.fallbacks;
+    return *this;
+  }
+};
+
 /// What one stage of a solve took, and where it left off.
 struct StageReport {
-  /// "online" or "corrective".
+  /// "online", "corrective" or "completion".
   std::string name{};
   double epochs = 0;
   double seconds = 0;
   std::optional<double> objective{};
   std::optional<double> gap{};
+ StepCounts counts{};
 };
 
 struct Summary : Progress {

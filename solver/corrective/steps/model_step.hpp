@@ -1,40 +1,41 @@
 #pragma once
 
-#include <optional>
-
-#include "solver/corrective/hessian_model.hpp"
 #include "solver/corrective/steps/step_finder.hpp"
-#include "solver/corrective/steps/working_set.hpp"
-#include "solver/quadratic/budget_hull.hpp"
 #include "solver/quadratic/hull_solver.hpp"
 
 namespace pfsolve {
 
-/// Newton steps: the quadratic model is minimised over the kept atoms, by whichever method the
-/// set's structure allows.
-class ModelStep final : public StepFinder {
+/// What the finders share that minimise the whole model at each step. Each has a fast method for
+/// its family, and atoms to fall back on.
+class ModelStep : public StepFinder {
  public:
-  ModelStep(Run& run, ScoreIterate& iterate, Structure structure);
+  void propose(const Outlook& outlook, Vector& target, Vector& image) override;
 
-  void gradient(Vector& gradient) override;
-  void propose(const Outlook& outlook, Vector& target, Vector& changes) override;
-  void distrust() override;
-  bool change_set(const Structure& structure) override;
+ protected:
+  /// The products that a step is expected to take until one has shown more: conjugate steps gain a
+  /// digit in about the first, and atoms take one each.
+  static constexpr double kConjugateProducts = 16;
+  static constexpr double kAtomProducts = 200;
+
+  ModelStep(const StepSetting& setting, double usual_products)
+      : setting_(setting), atoms_(setting.set), usual_products_(usual_products) {}
+
+  const StepSetting& setting() const { return setting_; }
+  HullSolver& atoms() { return atoms_; }
+  /// Empty before the first step.
+  const Vector& last_step() const { return last_step_; }
+
+  /// `propose` in the model's kept features, in which `point` and `gradient` are.
+  void solve(const Outlook& outlook, const Vector& point, const Vector& gradient, bool settled, Vector& answer, Vector& image);
+  /// `answer` is the model's point at first. Returns false if it ran out of products.
+  virtual bool minimise(const ModelProblem& problem, int failures, Vector& answer) = 0;
+  /// Whether atoms should go on from such an answer.
+  virtual bool wants_atoms(bool finished, int failures) const;
 
  private:
-  /// Picks the model's form, and returns the products that its solver may take.
-  Index prepare_model(const Outlook& outlook);
-  void solve_model(const ModelProblem& problem, int failures, Vector& answer);
-
-  Run& run_;
-  ScoreIterate& iterate_;
-  Structure structure_;
-  HessianModel model_;
-  HullSolver any_set_;
-  std::optional<WorkingSet> working_;
-  std::optional<BudgetHull> hull_;
+  StepSetting setting_;
+  HullSolver atoms_;
   double usual_products_;  // that a step takes without the matrix
-  Index steps_ = 0;
   Vector last_step_;
 };
 

@@ -1,39 +1,58 @@
 #pragma once
 
-#include "solver/corrective/score_iterate.hpp"
+#include <memory>
+
+#include "pfsolve/solver/feasible_set.hpp"
+#include "solver/corrective/steps/local_model.hpp"
 
 namespace pfsolve {
 
-/// How the finish is getting on, which sets how hard a step is worked for.
-struct Outlook {
-  const Vector& gradient;
-  /// The LOO's answer to the gradient.
-  const Atom& atom;
-  /// The Frank-Wolfe gap, and that relative to the null objective and to the gap that is wanted.
-  double gap;
-  double relative_gap;
-  double wanted_share;
-  /// The relative error that a Hessian may have.
-  double accuracy;
-  /// Whether what is kept of the Hessian seems to be out of date.
-  bool stale;
-  /// Steps in a row that achieved nothing.
-  int failures;
+/// What a finder works with. All of it must outlive the finder.
+struct StepSetting {
+  const FeasibleSet& set;
+  /// It must be in all features at first.
+  LocalModel& model;
+  /// The model's, too.
+  StepCounts& counts;
+  /// True once a step should return whatever it has.
+  std::function<bool()> out_of_time;
 };
 
-/// Proposes the finish's next point.
+/// Proposes a stage's next point, by minimising its model over one family of sets.
 class StepFinder {
  public:
   virtual ~StepFinder() = default;
 
-  /// The iterate's gradient, as far as it can still matter.
-  virtual void gradient(Vector& gradient) = 0;
-  /// Sets `target` to a feasible point, and `changes` to its scores less the iterate's.
-  virtual void propose(const Outlook& outlook, Vector& target, Vector& changes) = 0;
+  /// Sets `target` to a feasible point, and `image` to that of the step there.
+  virtual void propose(const Outlook& outlook, Vector& target, Vector& image) = 0;
+  /// The setting's set has become another. Returns false if this finder cannot go on with it.
+  virtual bool change_set() = 0;
+
+  /// Once screening has ruled features out: gives the gradient as far as it can still matter, and
+  /// returns true.
+  virtual bool screened_gradient(Vector& /*gradient*/) { return false; }
   /// The certificate did not confirm the last gradient, so shortcuts should end.
   virtual void distrust() {}
-  /// Goes on with another set, and returns true, if that is of the same kind.
-  virtual bool change_set(const Structure& structure) = 0;
+  /// Whether it sees only a few directions a step, and so may crawl where atoms would not.
+  virtual bool is_short_sighted() const { return false; }
 };
+
+/// For `change_set`: replaces `structure` with the set's, if that is of the same family.
+template <class Family>
+bool take_structure(const FeasibleSet& set, Family& structure) {
+  Structure stated = set.structure();
+  Family* same = std::get_if<Family>(&stated);
+  if (same != nullptr) structure = std::move(*same);
+  return same != nullptr;
+}
+
+enum class StepsBy {
+  /// The fastest method that the set's structure allows.
+  structure,
+  /// The oracle's atoms alone, which is slower but suits any set and any scales.
+  atoms,
+};
+
+std::unique_ptr<StepFinder> make_step_finder(const StepSetting& setting, StepsBy by);
 
 }  // namespace pfsolve

@@ -1,10 +1,9 @@
 #pragma once
 
-#include <memory>
 #include <vector>
 
 #include "pfsolve/solver/structure.hpp"
-#include "solver/corrective/score_iterate.hpp"
+#include "solver/corrective/steps/local_model.hpp"
 
 namespace pfsolve {
 
@@ -13,7 +12,8 @@ namespace pfsolve {
 /// few columns.
 class WorkingSet {
  public:
-  WorkingSet(const BudgetStructure& structure, const ScoreIterate& iterate);
+  /// It narrows the model to its features whenever it chooses them.
+WorkingSet(const BudgetStructure& structure, LocalModel& model);
 
   /// Chooses anew if the full gradient shows that the set lacks something. Returns whether it did.
   bool update(const Vector& gradient, double gap);
@@ -23,21 +23,22 @@ class WorkingSet {
   void reopen() { closed_ = may_close_ = false; }
 
   const std::vector<Index>& features() const { return features_; }
-  const Design& design() const { return selected_ ? *selected_ : iterate_.objective().design(); }
   void gather(const Vector& whole, Vector& part) const;
   /// Entries outside become `otherwise`.
   void scatter(const Vector& part, double otherwise, Vector& whole) const;
 
  private:
-  void rate_features(const Vector& gradient, Vector& gains) const;
+  Index all_features() const { return model_.point().size() / outputs_; }
+std::vector<Index> features_in_use() const;
+bool is_capped() const;
+bool lacks_features(const Vector& gradient, const std::vector<Index>& used) const;
   void choose(Index size);
   void screen(double gap);
 
   const BudgetStructure& structure_;
-  const ScoreIterate& iterate_;
+  LocalModel& model_;
   Index outputs_;
   std::vector<Index> features_;
-  std::unique_ptr<Design> selected_;
   Vector gains_;  // how fast each feature lowers the objective, per unit of budget
   Vector column_lengths_;
   bool closed_ = false;

@@ -1,5 +1,6 @@
 #include <Eigen/Cholesky>
 
+#include "solver/corrective/newton_model.hpp"
 #include "solver/corrective/steps/working_set.hpp"
 #include "tests/support/set_cases.hpp"
 
@@ -117,11 +118,12 @@ TEST_CASE("Screening closes the working set only when the gap allows", "[correct
   const L1Ball ball(400, {});
   const Options options;
   Run run(risk, ball, options);
-  const ScoreIterate iterate(run, Vector::Unit(400, 0));
+  ScoreIterate iterate(run, Vector::Unit(400, 0));
   Vector gradient;
   iterate.gradient(risk.design(), gradient);
   const auto structure = std::get<BudgetStructure>(ball.structure());
-  WorkingSet working(structure, iterate);
+  NewtonModel model(iterate, run.counts());
+  WorkingSet working(structure, model);
   CHECK(working.update(gradient, 1));
   // The gains differ by 1.9/400, and each is known to √(2·gap/400).
   working.update(gradient, 2e-3);

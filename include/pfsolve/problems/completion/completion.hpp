@@ -46,7 +46,7 @@ struct CompletionModel {
   std::string status{};
   std::optional<double> objective{};
   std::optional<double> gap{};
-  /// A bound on the chance, over the solver's random numbers, that the gap is false. It is 0 unless
+  /// A bound on the probability, over the solver's random numbers, that the gap is false. It is 0 unless
   /// both sides are too large for a Cholesky factorisation.
   double gap_failure_chance = 0;
 

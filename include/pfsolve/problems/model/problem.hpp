@@ -78,7 +78,7 @@ enum class Link {
   identity,
   /// The logarithm of a value.
   log,
-  /// Logarithms of odds or of chances, up to a constant.
+  /// Logarithms of odds or of probabilities, up to a constant.
   logit,
 };
 

@@ -16,6 +16,9 @@ class OnlineLearner {
   virtual void update(const Vector& gradient) = 0;
   /// Forgets all rounds so far.
   virtual void reset() = 0;
+  /// A learner that plays on an approximation of its set refines that, if it has cost more than
+  /// this much regret so far.
+  virtual void limit_bias(double /*regret*/) {}
 };
 
 }  // namespace pfsolve

@@ -7,16 +7,17 @@
 
 namespace pfsolve {
 
-/// Another set, with a count of the calls to its oracle.
+/// Another set, with a count of the calls to its oracle, and to those of its blocks.
 class CountingSet final : public FeasibleSet {
  public:
-  explicit CountingSet(const FeasibleSet& set) : FeasibleSet(set.dimension()), set_(set) {}
+  explicit CountingSet(const FeasibleSet& set) : CountingSet(set, nullptr) {}
 
   std::int64_t calls() const { return calls_; }
 
   Geometry geometry() const override { return set_.geometry(); }
   Structure structure() const override { return set_.structure(); }
-  /// A closed form counts as one call.
+  std::span<const std::shared_ptr<const FeasibleSet>> product_blocks() const override { return blocks_; }
+/// A closed form counts as one call.
   bool soft_minimize(const Vector& direction, double stiffness, Atom& atom) const override {
     const bool solved = set_.soft_minimize(direction, stiffness, atom);
     calls_ += solved ? 1 : 0;
@@ -32,13 +33,21 @@ class CountingSet final : public FeasibleSet {
   }
 
  private:
+  /// A block counts into the whole's total.
+  CountingSet(const FeasibleSet& set, std::atomic<std::int64_t>* total)
+      : FeasibleSet(set.dimension()), set_(set), calls_(total != nullptr ? *total : own_calls_) {
+    for (const auto& block : set.product_blocks()) blocks_.emplace_back(new CountingSet(*block, &calls_));
+  }
+
   void find_atom(const Vector& direction, Atom& atom) const override {
     ++calls_;
     set_.minimize(direction, atom);
   }
 
   const FeasibleSet& set_;
-  mutable std::atomic<std::int64_t> calls_ = 0;
+  std::atomic<std::int64_t> own_calls_ = 0;
+ std::atomic<std::int64_t>& calls_;
+ std::vector<std::shared_ptr<const FeasibleSet>> blocks_;
 };
 
 }  // namespace pfsolve

@@ -3,7 +3,6 @@
 #include <vector>
 
 #include "solver/corrective/score_iterate.hpp"
-#include "solver/quadratic/quadratic_model.hpp"
 
 namespace pfsolve {
 
@@ -12,9 +11,9 @@ namespace pfsolve {
 ///
 /// It is known by passes over the data, or as a matrix when that is cheaper. The matrix comes from
 /// a sample of the rows, drawn by their curvature, and is kept while the curvatures stay alike.
-class HessianModel final : public QuadraticModel {
+class ScoreHessian {
  public:
-  explicit HessianModel(ScoreIterate& iterate) : iterate_(iterate) {}
+  explicit ScoreHessian(ScoreIterate& iterate) : iterate_(iterate) {}
 
   /// Starts over on these columns.
   void set_design(const Design& design);
@@ -23,15 +22,14 @@ class HessianModel final : public QuadraticModel {
   /// Holds a matrix of about this accuracy. Returns whether it had to be formed anew.
   bool use_matrix(double accuracy);
   void forget_diagonal() { diagonal_.resize(0); }
-  void use_products() { matrix_.resize(0, 0); }
+  
 
-  void apply(const Vector& in, Vector& out) override;
-  const Vector& diagonal() override;
-  const Matrix* matrix() const override { return matrix_.size() > 0 ? &matrix_ : nullptr; }
+  /// As in QuadraticModel.
+void apply(const Vector& in, Vector& out);
+  const Vector& diagonal();
+  const Matrix* matrix() const { return matrix_.size() > 0 ? &matrix_ : nullptr; }
 
-  Index outputs() const override { return iterate_.outputs(); }
-  /// Products so far, by either means.
-  Index products() const { return products_; }
+  
 
  private:
   double sample_size(double accuracy) const;
@@ -53,7 +51,7 @@ class HessianModel final : public QuadraticModel {
   double entries_ = 0;  // these three are means over the team
   double free_entries_ = 0;
   double gram_work_ = 0;
-  Index products_ = 0;
+  
 
   Matrix matrix_;
   double matrix_error_ = 0;

@@ -1,4 +1,4 @@
-#include "solver/corrective/hessian_model.hpp"
+#include "solver/corrective/score_hessian.hpp"
 
 #include <algorithm>
 #include <limits>
@@ -9,7 +9,17 @@
 namespace pfsolve {
 namespace {
 
+/// 72 MB, and a Cholesky factorisation of about a second.
 constexpr Index kLargestMatrix = 3000;
+/// A sample of k/ε² rows gives a matrix of side k to about ε. These few more serve the smallest k.
+constexpr Index kSpareSide = 8;
+/// The drift at which the diagonal, which is only a preconditioner, is measured again.
+constexpr double kDiagonalLife = 1;
+
+// Measured costs, in units of one entry of a product.
+constexpr double kRowWork = 20;    // a product's own work on each row
+constexpr double kEntryWork = 10;  // clearing, adding and mirroring an entry of the matrix
+constexpr double kDenseWork = 0.25;  // one step of a dense kernel
 
 void require_representable(bool finite) {
   if (!finite) throw std::domain_error("the squares of the features overflow; rescale the data");
@@ -17,7 +27,7 @@ void require_representable(bool finite) {
 
 }  // namespace
 
-void HessianModel::set_design(const Design& design) {
+void ScoreHessian::set_design(const Design& design) {
   design_ = &design;
   entries_ = iterate_.passes().team().mean(static_cast<double>(design.entries()));
   gram_work_ = iterate_.passes().team().mean(design.gram_work());
@@ -27,12 +37,12 @@ void HessianModel::set_design(const Design& design) {
   diagonal_.resize(0);
 }
 
-double HessianModel::sample_size(double accuracy) const {
-  return static_cast<double>((design_->columns() + free_features()) * iterate_.outputs() + 8) /
+double ScoreHessian::sample_size(double accuracy) const {
+  return static_cast<double>((design_->columns() + free_features()) * iterate_.outputs() + kSpareSide) /
          (accuracy * accuracy);
 }
 
-double HessianModel::matrix_cost(double accuracy) const {
+double ScoreHessian::matrix_cost(double accuracy) const {
   const auto outputs = static_cast<double>(iterate_.outputs());
   const double size = static_cast<double>(design_->columns()) * outputs;
   if (size > kLargestMatrix) return std::numeric_limits<double>::infinity();
@@ -40,20 +50,21 @@ double HessianModel::matrix_cost(double accuracy) const {
   const double share = std::min(sample_size(accuracy) / rows, 1.0);
   // Each row meets every free feature, and eliminating those takes a solve for each column.
   const auto free = static_cast<double>(free_features());
-  const double forming = share * (gram_work_ + free * (entries_ + 2 * free_entries_) / 4) *
+  const double forming = share * (gram_work_ + free * (entries_ + 2 * free_entries_) * kDenseWork) *
                              outputs * (outputs + 1) / 2 +
-                         size * free * outputs * (free * outputs + size / 4);
+                         size * free * outputs * (free * outputs + size * kDenseWork);
   const double product =
-      (2 * entries_ + 20 * rows / iterate_.passes().team().size()) * (1 + outputs) / 2;
+      (2 * entries_ + kRowWork * rows / iterate_.passes().team().size()) * (1 + outputs) / 2;
   // A matrix that takes under a fifth of a millisecond is always worth it. Steps without one are
   // many and magnify rounding, so that a weight of k would give other digits than k copies.
   constexpr double kNegligibleWork = 5e5;
-  const double work = forming + 10 * size * size + size * size * size / 4;
+  const double work = forming + kEntryWork * size * size + size * size * size * kDenseWork;
   return work < kNegligibleWork ? 0 : work / product;
 }
 
-bool HessianModel::use_matrix(double accuracy) {
-  if (matrix_.size() > 0 && matrix_error_ + (iterate_.drift() - matrix_drift_) <= 2 * accuracy) {
+bool ScoreHessian::use_matrix(double accuracy) {
+  constexpr double kTolerated = 2;  // times the accuracy: as much drift as sampling error
+if (matrix_.size() > 0 && matrix_error_ + (iterate_.drift() - matrix_drift_) <= kTolerated * accuracy) {
     return false;
   }
   const bool whole = draw_sample(sample_size(accuracy));
@@ -62,37 +73,29 @@ bool HessianModel::use_matrix(double accuracy) {
   matrix_drift_ = iterate_.drift();
   if (!whole) {
     // A sample can miss a rare feature altogether, and would then think it free to move.
-    matrix_.diagonal() = matrix_.diagonal().cwiseMax(diagonal() / 3);
+constexpr double kMostUndercount = 3;
+    matrix_.diagonal() = matrix_.diagonal().cwiseMax(diagonal() / kMostUndercount);
   }
   return true;
 }
 
-// Each row is kept with a chance in proportion to its curvature, and weighed by the inverse. The
+// Each row is kept with a probability in proportion to its curvature, and weighed by the inverse. The
 // golden-ratio sequence spreads the picks evenly, and follows no period in the data.
-bool HessianModel::draw_sample(double size) {
+bool ScoreHessian::draw_sample(double size) {
+  constexpr double kWholeSample = 4;  // times the rows; such a sample would leave out too few to pay
+  constexpr std::uint32_t kGoldenRatio = 2654435769U;  // its fraction, in 32 bits
   const Index rows = design_->rows();
-  const Index outputs = iterate_.outputs();
-  const Vector& curvatures = iterate_.curvatures();
-  const double* mass = curvatures.data();
-  if (outputs > 1) {
-    factors_.resize(rows);
-    for (Index i = 0; i < rows; ++i) {
-      const auto c = curvatures.segment(i * outputs, outputs);
-      factors_[i] =
-          std::max(c.sum() - c.squaredNorm() / std::max(c.sum(), kLeastTotal), 1e-16 * c.sum());
-    }
-    mass = factors_.data();
-  }
+  const double* mass = iterate_.curvatures(iterate_.passes().all()).traces(factors_);
   const auto all_rows = static_cast<double>(iterate_.objective().all_terms());
   const double cut =
-      size > 4 * all_rows ? 0 : iterate_.passes().team().sum(simd::sum(mass, rows)) / size;
+      size > kWholeSample * all_rows ? 0 : iterate_.passes().team().sum(simd::sum(mass, rows)) / size;
   sample_.resize(rows);
   sample_weights_.resize(rows);
   Index count = 0;
   Index curved = 0;
   std::uint32_t draw = 0;
   for (Index i = 0; i < rows; ++i) {
-    draw += 2654435769U;
+    draw += kGoldenRatio;
     sample_[count] = i;
     count += mass[i] > cut * 0x1p-32 * draw ? 1 : 0;
     curved += mass[i] > 0 ? 1 : 0;
@@ -102,7 +105,7 @@ bool HessianModel::draw_sample(double size) {
   return !iterate_.passes().team().any(count < curved);
 }
 
-void HessianModel::add_coupling(Rows rows, const double* factors, double* coupling,
+void ScoreHessian::add_coupling(Rows rows, const double* factors, double* coupling,
                                 double* corner) const {
   const Index width = free_columns();
   const Design* free = iterate_.objective().free_design();
@@ -123,16 +126,17 @@ void HessianModel::add_coupling(Rows rows, const double* factors, double* coupli
   }
 }
 
-void HessianModel::add_block(Index k, Index l, Matrix& coupling, Matrix& corner) {
+void ScoreHessian::add_block(Index k, Index l, Matrix& coupling, Matrix& corner) {
   const Index outputs = iterate_.outputs();
   const Index columns = design_->columns();
   const Index stride = design_->gram_stride();
   const Index count = std::ssize(sample_);
   const Index width = free_columns();
-  factors_.resize(count);
+  const RowCurvatures curvatures = iterate_.curvatures(iterate_.passes().all());
+factors_.resize(count);
   for (Index s = 0; s < count; ++s) {
     factors_[s] = sample_weights_[s] *
-                  hessian_entry(&iterate_.curvatures()[sample_[s] * outputs], outputs, k, l);
+                  curvatures.entry(sample_[s], k, l);
   }
   const Index coupling_at = stride * stride;
   const Index corner_at = coupling_at + columns * width;
@@ -158,7 +162,7 @@ void HessianModel::add_block(Index k, Index l, Matrix& coupling, Matrix& corner)
   place_gram(gram_.data(), *design_, outputs, k, l, matrix_);
 }
 
-void HessianModel::form_matrix() {
+void ScoreHessian::form_matrix() {
   const Index outputs = iterate_.outputs();
   const Index size = design_->columns() * outputs;
   matrix_.resize(size, size);
@@ -171,7 +175,8 @@ void HessianModel::form_matrix() {
   require_representable(matrix_.diagonal().allFinite());
   if (!iterate_.objective().has_free()) return;
   // What is left of a constant column is rounding; the ridge keeps that from being negative.
-  const Vector ridge = 1e-14 * matrix_.diagonal();
+  constexpr double kEliminationError = 1e-14;
+const Vector ridge = kEliminationError * matrix_.diagonal();
   const SemidefiniteInverse inverse(corner);
   Matrix response(size, free);
   for (Index j = 0; j < size; ++j) response.row(j) = inverse(coupling.row(j));
@@ -183,8 +188,7 @@ void HessianModel::form_matrix() {
   matrix_.diagonal() = (matrix_.diagonal() + ridge).cwiseMax(ridge);
 }
 
-void HessianModel::apply(const Vector& in, Vector& out) {
-  ++products_;
+void ScoreHessian::apply(const Vector& in, Vector& out) {
   if (matrix_.size() > 0) {
     out.setZero(in.size());
     for (Index j = 0; j < in.size(); ++j) {
@@ -199,7 +203,7 @@ void HessianModel::apply(const Vector& in, Vector& out) {
     shift = iterate_.free_response(iterate_.mean_curved(changes_));
   }
   out.resize(in.size());
-  iterate_.passes().sweep(*design_, shift.size() > 0 ? 0.5 : 1, out,
+  iterate_.passes().sweep(*design_, shift.size() > 0 ? kHalfPass : 1, out,
                           [&](Rows block, Passes::Scratch& scratch, Vector& sum) {
                             double* changes = shift.size() > 0 ? &changes_[block[0] * outputs]
                                                                : scratch.scores.data();
@@ -211,13 +215,13 @@ void HessianModel::apply(const Vector& in, Vector& out) {
                           });
 }
 
-const Vector& HessianModel::diagonal() {
-  if (diagonal_.size() == 0 || iterate_.drift() - diagonal_drift_ > 1) measure_diagonal();
+const Vector& ScoreHessian::diagonal() {
+  if (diagonal_.size() == 0 || iterate_.drift() - diagonal_drift_ > kDiagonalLife) measure_diagonal();
   return diagonal_;
 }
 
 // Each column's variance under the curvatures, or its mean square if there is no intercept.
-void HessianModel::measure_diagonal() {
+void ScoreHessian::measure_diagonal() {
   // Of the mean square. A constant column's gradient is only rounding, which must not move its
   // weight.
   constexpr double kLeastVariance = 1e-8;
@@ -226,17 +230,9 @@ void HessianModel::measure_diagonal() {
   const bool intercept = iterate_.objective().has_intercept();
   Vector sums(intercept ? 2 * size + outputs : size);
   iterate_.passes().sweep(
-      *design_, intercept ? 1 : 0.5, sums, [&](Rows block, Passes::Scratch& scratch, Vector& sum) {
-        const double* factors = &iterate_.curvatures()[block[0] * outputs];
-        if (outputs > 1) {
-          for (Index i = 0; i < block.size(); ++i) {
-            const Eigen::Map<const Eigen::ArrayXd> c(factors + i * outputs, outputs);
-            scratch.slopes.segment(i * outputs, outputs) =
-                c * (1 - c / std::max(c.sum(), kLeastTotal)).max(1e-16);
-          }
-          factors = scratch.slopes.data();
-        }
-        design_->add_squares(block, factors, outputs, sum.data());
+      *design_, intercept ? 1 : kHalfPass, sums, [&](Rows block, Passes::Scratch& scratch, Vector& sum) {
+        const double* factors = iterate_.curvatures(block).diagonals(scratch.slopes.data());
+design_->add_squares(block, factors, outputs, sum.data());
         if (intercept) {
           design_->add_rows(block, factors, outputs, &sum[size]);
           simd::add_columns(factors, block.size(), outputs, &sum[2 * size]);
@@ -251,8 +247,8 @@ void HessianModel::measure_diagonal() {
     diagonal_[e] = std::max(centred, kLeastVariance * sums[e]);
   }
   // A column of zeros may take any value, and the largest disturbs no step.
-  const double largest = std::max(max_abs(diagonal_), 1e-290);
-  diagonal_ = (diagonal_.array() > 1e-290).select(diagonal_, largest);
+  const double largest = std::max(max_abs(diagonal_), kTiny);
+  diagonal_ = (diagonal_.array() > kTiny).select(diagonal_, largest);
   diagonal_drift_ = iterate_.drift();
 }
 

@@ -1,0 +1,39 @@
+#include "solver/corrective/steps/step_finder.hpp"
+
+#include "solver/corrective/steps/atom_step.hpp"
+#include "solver/corrective/steps/ball_step.hpp"
+#include "solver/corrective/steps/budget_step.hpp"
+#include "solver/corrective/steps/nuclear_step.hpp"
+#include "solver/corrective/steps/product_step.hpp"
+#include "solver/oracle/pull_inside.hpp"
+
+namespace pfsolve {
+namespace {
+
+using MadeFinder = std::unique_ptr<StepFinder>;
+
+MadeFinder finder_for(BudgetStructure budget, const StepSetting& setting) {
+  return std::make_unique<BudgetStep>(setting, std::move(budget));
+}
+
+MadeFinder finder_for(SmoothBallStructure ball, const StepSetting& setting) {
+  return std::make_unique<BallStep>(setting, std::move(ball));
+}
+
+MadeFinder finder_for(NuclearStructure ball, const StepSetting& setting) {
+  return std::make_unique<NuclearStep>(setting, ball);
+}
+
+MadeFinder finder_for(std::monostate /*none*/, const StepSetting& setting) {
+  if (knowledge_of(setting.set) == Knowledge::oracle) return std::make_unique<AtomStep>(setting);
+  return std::make_unique<ProductStep>(setting);
+}
+
+}  // namespace
+
+std::unique_ptr<StepFinder> make_step_finder(const StepSetting& setting, StepsBy by) {
+  if (by == StepsBy::atoms) return std::make_unique<AtomStep>(setting);
+  return std::visit([&](auto family) { return finder_for(std::move(family), setting); }, setting.set.structure());
+}
+
+}  // namespace pfsolve

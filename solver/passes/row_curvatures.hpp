@@ -1,0 +1,34 @@
+#pragma once
+
+#include "solver/support/spectral.hpp"
+
+namespace pfsolve {
+
+/// The Hessians of some rows' losses in their scores, as a view of `outputs` numbers c for each row.
+/// For one output the Hessian is c itself; for several it is the softmax's, diag(c) − ccᵀ/Σc.
+class RowCurvatures {
+ public:
+  RowCurvatures(const double* values, Index rows, Index outputs)
+      : values_(values), rows_(rows), outputs_(outputs) {}
+
+  /// Multiplies each row's changes by its Hessian, in place.
+  void apply(double* changes) const;
+  /// The magnitude of entry (k, l) of a row's Hessian. Off the diagonal the entry is negative.
+  double entry(Index row, Index k, Index l) const;
+  /// Each row's diagonal, or its trace. Several outputs are written to `room`; one needs none.
+  const double* diagonals(double* room) const;
+  const double* traces(Vector& room) const;
+
+  /// Adds to `sum`, a square array of side `outputs`, what `total` needs for the Hessians' sum.
+  void add_to(double* sum) const;
+  static Matrix total(const double* sum, Index outputs);
+
+ private:
+  Eigen::Map<const Eigen::ArrayXd> of(Index row) const { return {values_ + row * outputs_, outputs_}; }
+
+  const double* values_;
+  Index rows_;
+  Index outputs_;
+};
+
+}  // namespace pfsolve

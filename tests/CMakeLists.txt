@@ -17,7 +17,7 @@ pfsolve_configure(pfsolve-tests)
 set_source_files_properties(main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_compile_options(pfsolve-tests PRIVATE $<$<CONFIG:Release>:-O1>)
 target_link_libraries(pfsolve-tests PRIVATE pfsolve-core Catch2::Catch2 fmt::fmt hwy::hwy
-  OpenMP::OpenMP_CXX)
+  OpenMP::OpenMP_CXX ZLIB::ZLIB)
 # See support/allocations.cpp.
 target_link_options(pfsolve-tests PRIVATE LINKER:--wrap=malloc,--wrap=calloc,--wrap=_Znwm)
 

@@ -89,11 +89,12 @@ RowMatrix side_by_side(const RowMatrix& left, const RowMatrix& right) {
                     });
 }
 
-RowMatrix copy_rows(const RowMatrix& x, bool with_ones) {
-  return build_rows(x.rows(), x.columns() + Index{with_ones}, x.storage(),
+RowMatrix copy_rows(const RowMatrix& x, const RowCopy& how) {
+  const Index width = std::max(x.columns() + how.shift, how.width);
+  return build_rows(x.rows(), width + Index{how.with_ones}, x.storage(),
                     [&](Index i, RowBuilder& builder) {
-                      add_row(x, i, 0, builder);
-                      if (with_ones) builder.add(static_cast<std::uint32_t>(x.columns()), 1);
+                      add_row(x, i, how.shift, builder);
+                      if (how.with_ones) builder.add(static_cast<std::uint32_t>(width), 1);
                     });
 }
 

@@ -34,7 +34,15 @@ bool has_overflowing_idle_row(const RowMatrix& x, const Vector& weights, const T
 /// The columns of `left`, and then those of `right`.
 RowMatrix side_by_side(const RowMatrix& left, const RowMatrix& right);
 
-/// A copy, with a last column of ones if that is asked for.
-RowMatrix copy_rows(const RowMatrix& x, bool with_ones);
+struct RowCopy {
+  /// Added to each column's number. Columns that it would take below 0 must be zeros.
+  Index shift = 0;
+  /// The copy has at least this many columns.
+  Index width = 0;
+  /// Whether a column of ones follows them.
+  bool with_ones = false;
+};
+
+RowMatrix copy_rows(const RowMatrix& x, const RowCopy& how = {});
 
 }  // namespace pfsolve

@@ -139,6 +139,6 @@ RowMatrix with_narrow_indices(const RowMatrix& matrix) {
   return RowMatrix(storage);
 }
 
-RowMatrix packed(const RowMatrix& matrix) { return copy_rows(matrix, false); }
+RowMatrix packed(const RowMatrix& matrix) { return copy_rows(matrix); }
 
 }  // namespace pfsolve

@@ -7,25 +7,20 @@
 #include "problems/data/large_means.hpp"
 #include "problems/erm/balance.hpp"
 #include "problems/erm/centring.hpp"
+#include "problems/erm/known_classes.hpp"
 #include "solver/support/compensated_sum.hpp"
 #include "solver/support/require.hpp"
 
 namespace pfsolve {
 namespace {
 
-std::vector<double> classes_for(const Dataset& data, const Loss* loss) {
-  require(loss != nullptr, "the loss is null");
-  validate(data);
-  if (data.label_sets) throw DataError("rows with lists of labels need one fit for each label");
-  if (loss->task() == Task::regression) return {};
-  std::vector<double> classes =
-      loss->task() == Task::binary ? distinct_labels(data, 3) : classes_of(data);
+std::vector<double> checked_classes(std::vector<double> classes, const Loss& loss) {
   if (classes.size() == 1) {
     throw DataError(fmt::format(
         "there is only one class: every row has the label {}, but this loss needs two classes",
         classes[0]));
   }
-  if (classes.size() > 2 && loss->task() == Task::binary) {
+  if (classes.size() > 2 && loss.task() == Task::binary) {
     throw DataError(
         fmt::format("this loss needs two classes, but the labels include {}, {} and {}; the "
                     "multinomial loss takes more",
@@ -34,11 +29,20 @@ std::vector<double> classes_for(const Dataset& data, const Loss* loss) {
   return classes;
 }
 
+std::vector<double> classes_for(const Dataset& data, const Loss* loss) {
+  require(loss != nullptr, "the loss is null");
+  validate(data);
+  if (data.label_sets) throw DataError("rows with lists of labels need one fit for each label");
+  if (loss->task() == Task::regression) return {};
+  return checked_classes(loss->task() == Task::binary ? distinct_labels(data, 3) : classes_of(data),
+                         *loss);
+}
+
 std::shared_ptr<const Design> free_design_for(const Dataset& data, const ErmOptions& options) {
   if (!options.free_features) return nullptr;
   const RowMatrix& free = *options.free_features;
   require_size("a column of the free features", free.rows(), data.features.rows());
-  return std::make_shared<RowMatrix>(copy_rows(free, options.intercept));
+  return std::make_shared<RowMatrix>(copy_rows(free, {.with_ones = options.intercept}));
 }
 
 /// A row of weight c has the loss c·ℓ, whose slopes and curvatures are c times those of ℓ.
@@ -127,6 +131,12 @@ LinearErm::LinearErm(const Dataset& data, const std::shared_ptr<const Loss>& los
     }
   }
   loss_->check(targets_);
+}
+
+LinearErm risk_with_classes(const Dataset& data, const std::shared_ptr<const Loss>& loss,
+                            const ErmOptions& options, std::vector<double> classes) {
+  validate(data);
+  return {data, loss, options, checked_classes(std::move(classes), *loss)};
 }
 
 LinearErm::LinearErm(const LinearErm& original, RowMatrix features,
@@ -232,8 +242,8 @@ Imbalance LinearErm::balance_against(std::span<const Index> features,
   const auto* free = static_cast<const RowMatrix*>(free_design());
   if (!features.empty()) {
     const RowMatrix chosen = take_columns(features_, features);
-    const RowMatrix all =
-        free != nullptr ? side_by_side(chosen, *free) : copy_rows(chosen, has_intercept());
+    const RowMatrix all = free != nullptr ? side_by_side(chosen, *free)
+                                          : copy_rows(chosen, {.with_ones = has_intercept()});
     balance_columns(all, targets_, overdue, slopes);
     const auto [sums, change] = refined_imbalance(all, targets_, overdue, slopes);
     return {sums.head(std::min(sums.size(), std::ssize(features) * outputs())), change};

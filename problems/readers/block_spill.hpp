@@ -3,7 +3,7 @@
 #include <functional>
 
 #include "problems/io/descriptor.hpp"
-#include "problems/readers/libsvm_parser.hpp"
+#include "problems/readers/text_format.hpp"
 
 namespace pfsolve {
 

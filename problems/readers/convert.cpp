@@ -3,11 +3,10 @@
 #include <utility>
 
 #include "pfsolve/problems/data/atomic_file.hpp"
-#include "pfsolve/problems/data/mapped.hpp"
 #include "problems/io/pending_file.hpp"
 #include "problems/readers/block_spill.hpp"
-#include "problems/readers/libsvm_scan.hpp"
 #include "problems/readers/mapped_format.hpp"
+#include "problems/readers/text_scan.hpp"
 #include "solver/support/require.hpp"
 
 namespace pfsolve {
@@ -90,10 +89,8 @@ void write_indices(const BlockSpill& spill, const MappedHeader& header, CheckedW
   out.end_array();
 }
 
-MappedHeader scan_into(BlockSpill& spill, const std::filesystem::path& text,
-                       const ReadOptions& options) {
+MappedHeader scan_into(BlockSpill& spill, TextScan scan) {
   constexpr std::size_t kBlocksAtOnce = 32;
-  LibsvmScan scan(text, options);
   MappedHeader header;
   for (auto blocks = scan.next(kBlocksAtOnce); !blocks.empty(); blocks = scan.next(kBlocksAtOnce)) {
     for (const ParsedBlock& block : blocks) {
@@ -104,12 +101,12 @@ MappedHeader scan_into(BlockSpill& spill, const std::filesystem::path& text,
           std::max<std::uint32_t>(header.value_bytes, value_bytes(block.rows.storage().values));
     }
   }
-  const LibsvmScan::Format format = scan.conclude();
+  const TextScan::Layout layout = scan.conclude();
   kMappedMagic.copy(header.magic.data(), header.magic.size());
-  header.index_base = format.index_base;
+  header.index_base = layout.index_base;
   header.rows = scan.rows();
-  header.columns = format.columns;
-  header.multilabel = format.multilabel ? 1 : 0;
+  header.columns = layout.columns;
+  header.multilabel = layout.multilabel ? 1 : 0;
   if (header.value_bytes > 0 && is_dense_enough(header.rows, header.columns, header.entries)) {
     header.entries = header.rows * header.columns;
   } else {
@@ -121,14 +118,14 @@ MappedHeader scan_into(BlockSpill& spill, const std::filesystem::path& text,
 
 }  // namespace
 
-void convert_libsvm(const std::filesystem::path& text, const std::filesystem::path& out,
-                    const ReadOptions& options) {
+void convert_text(const std::filesystem::path& text, const TextFormat& format,
+                  const std::filesystem::path& out, const ReadOptions& options) {
   validate(options);
   require(options.team.size() == 1, "converting is the work of one process");
   check_writable(out);
   const Destination destination(out);
   BlockSpill spill(destination.is_stream() ? spill_folder() : destination.file().parent_path());
-  const MappedHeader header = scan_into(spill, text, options);
+  const MappedHeader header = scan_into(spill, TextScan(text, format, options));
 
   CheckedWriter writer(out);
   writer.put(header);

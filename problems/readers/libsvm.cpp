@@ -1,41 +1,26 @@
 #include "pfsolve/problems/data/libsvm.hpp"
 
-#include <algorithm>
-
-#include "problems/readers/libsvm_scan.hpp"
-#include "solver/support/parallel.hpp"
-#include "solver/support/require.hpp"
+#include "pfsolve/problems/data/mapped.hpp"
+#include "problems/readers/libsvm_parser.hpp"
 
 namespace pfsolve {
+namespace {
 
-void validate(const ReadOptions& options) {
-  const int base = options.index_base.value_or(0);
-  require(base == 0 || base == 1, "the index base must be 0 or 1, not {}", base);
-  resolve_threads(options.threads);
+TextFormat libsvm_format(const ReadOptions& options) {
+  return [allows_zero = options.index_base != 1] {
+    return std::make_unique<LibsvmParser>(allows_zero);
+  };
 }
 
-Dataset read_libsvm(const std::filesystem::path& path, const ReadOptions& options) {
-  validate(options);
-  LibsvmScan scan(path, options);
-  std::deque<ParsedBlock> blocks = scan.next(std::numeric_limits<std::size_t>::max());
-  const LibsvmScan::Format format = scan.conclude();
+}  // namespace
 
-  Dataset data{
-      .labels = Vector::Zero(scan.rows()), .index_base = format.index_base, .team = options.team};
-  if (format.multilabel) data.label_sets.emplace();
-  std::vector<RowChunk> chunks;
-  for (double* label = data.labels.data(); !blocks.empty(); blocks.pop_front()) {
-    const LabelSets& labels = blocks.front().labels;
-    if (format.multilabel) {
-      data.label_sets->append(labels);
-    } else {
-      label = std::copy(labels.values.begin(), labels.values.end(), label);
-    }
-    chunks.push_back(std::move(blocks.front().rows));
-  }
-  data.features = join_chunks(std::move(chunks), format.columns, format.index_base,
-                              resolve_threads(options.threads));
-  return data;
+Dataset read_libsvm(const std::filesystem::path& path, const ReadOptions& options) {
+  return read_text(path, libsvm_format(options), options);
+}
+
+void convert_libsvm(const std::filesystem::path& text, const std::filesystem::path& out,
+                    const ReadOptions& options) {
+  convert_text(text, libsvm_format(options), out, options);
 }
 
 }  // namespace pfsolve

@@ -1,39 +1,20 @@
 #pragma once
 
-#include <optional>
 #include <string>
 #include <vector>
 
-#include "pfsolve/problems/data/dataset.hpp"
-#include "problems/data/row_builder.hpp"
+#include "problems/readers/text_format.hpp"
 
 namespace pfsolve {
 
-struct ParsedBlock {
-  RowChunk rows;  // with columns numbered as in the file
-  LabelSets labels;
-  /// The first line with other than one label, and why it is refused unless lists are meant.
-  std::int64_t list_line = 0;
-  std::string list_fault;
-  /// Whether a list of labels occurs that no way of writing a number could explain.
-  bool proves_lists = false;
-  std::int64_t largest_index = -1;
-  bool has_index_zero = false;
-  /// How many lines were read. After a fault, the last of them holds it.
-  std::int64_t lines = 0;
-  /// The token and the cause; empty if all is well.
-  std::string fault;
-};
-
 /// Parses lines of the form `label[,label...] [qid:n] index:value ... [# comment]`.
-class LibsvmParser {
+class LibsvmParser final : public BlockParser {
  public:
   static constexpr std::int64_t kLargestIndex = 2147483647;
 
   explicit LibsvmParser(bool allow_index_zero) : allow_index_zero_(allow_index_zero) {}
 
-  /// `text` is a block of LineBlocks.
-  ParsedBlock parse(const std::string& text);
+  ParsedBlock parse(const std::string& text) override;
 
  private:
   struct Pair {

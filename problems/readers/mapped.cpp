@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "problems/data/columns.hpp"
 #include "problems/data/memory_limit.hpp"
 #include "problems/data/row_builder.hpp"
 #include "problems/readers/mapped_file.hpp"
@@ -29,32 +30,23 @@ RowMatrix with_disk_hints(const RowMatrix& rows, const std::filesystem::path& pa
 
 /// The file keeps the numbering that it was converted with, which a model or a team may overrule.
 void renumber(Dataset& data, int index_base, const std::string& name) {
-  const RowMatrix old = data.features;
   const Index shift = data.index_base - index_base;
-  data.features = build_rows(
-      old.rows(), std::max<Index>(old.columns() + shift, 1), old.storage(),
-      [&](Index i, RowBuilder& builder) {
-        old.for_each_entry(Rows::range(i, 1), [&](Index, Index j, double value) {
-          if (j + shift < 0 && value != 0)
-            throw DataError(name + ": it has an index 0, but features are numbered from 1");
-          builder.add(static_cast<std::uint32_t>(j + shift), value);
-        });
-      });
+  if (shift < 0) {
+    data.features.for_each_entry(Rows::range(0, data.rows()), [&](Index, Index j, double value) {
+      if (j == 0 && value != 0)
+        throw DataError(name + ": it has an index 0, but features are numbered from 1");
+    });
+  }
+  data.features = copy_rows(data.features, {.shift = shift, .width = 1});
   data.index_base = index_base;
 }
 
 void widen(Dataset& data, Index columns) {
-  const RowMatrix old = data.features;
-  if (old.dense()) {
-    data.features =
-        build_rows(old.rows(), columns, old.storage(), [&](Index i, RowBuilder& builder) {
-          old.for_each_entry(Rows::range(i, 1), [&](Index, Index j, double value) {
-            builder.add(static_cast<std::uint32_t>(j), value);
-          });
-        });
+  if (data.features.dense()) {
+    data.features = copy_rows(data.features, {.width = columns});
     return;
   }
-  RowMatrix::Storage storage = old.storage();
+  RowMatrix::Storage storage = data.features.storage();
   storage.columns = columns;
   data.features = RowMatrix(storage);
 }

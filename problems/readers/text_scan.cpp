@@ -1,4 +1,4 @@
-#include "problems/readers/libsvm_scan.hpp"
+#include "problems/readers/text_scan.hpp"
 
 #include <algorithm>
 #include <mutex>
@@ -9,8 +9,10 @@
 
 namespace pfsolve {
 
-LibsvmScan::LibsvmScan(const std::filesystem::path& path, const ReadOptions& options)
-    : options_(options),
+TextScan::TextScan(const std::filesystem::path& path, const TextFormat& format,
+                   const ReadOptions& options)
+    : format_(format),
+      options_(options),
       sharded_(is_sharded(path)),
       name_(display_name(own_shard(path, options.team))),
       lines_(own_shard(path, options.team), sharded_ ? 0 : options.team.rank(),
@@ -18,13 +20,13 @@ LibsvmScan::LibsvmScan(const std::filesystem::path& path, const ReadOptions& opt
 
 // Threads take turns to read a block and parse their own, so reading and parsing overlap. After a
 // fault no more blocks are read, but all before it are finished.
-std::deque<ParsedBlock> LibsvmScan::next(std::size_t most) {
+std::deque<ParsedBlock> TextScan::next(std::size_t most) {
   std::deque<ParsedBlock> blocks;
   std::mutex turn;
   bool stopped = fault_.line > 0;
   const int threads = resolve_threads(options_.threads);
   parallel_for(threads, threads, [&](Index, int) {
-    LibsvmParser parser(options_.index_base != 1);
+    const std::unique_ptr<BlockParser> parser = format_();
     std::string text;
     std::unique_lock lock(turn);
     while (!stopped && blocks.size() < most) {
@@ -33,7 +35,7 @@ std::deque<ParsedBlock> LibsvmScan::next(std::size_t most) {
       stopped = false;
       ParsedBlock& block = blocks.emplace_back();
       lock.unlock();
-      block = parser.parse(text);
+      block = parser->parse(text);
       lock.lock();
       stopped |= !block.fault.empty();
     }
@@ -43,7 +45,7 @@ std::deque<ParsedBlock> LibsvmScan::next(std::size_t most) {
   return blocks;
 }
 
-void LibsvmScan::absorb(const ParsedBlock& block) {
+void TextScan::absorb(const ParsedBlock& block) {
   if (fault_.line > 0) return;
   if (first_list_.line == 0 && block.list_line > 0)
     first_list_ = {line_ + block.list_line, block.list_fault};
@@ -55,7 +57,7 @@ void LibsvmScan::absorb(const ParsedBlock& block) {
   proves_lists_ |= block.proves_lists;
 }
 
-LibsvmScan::Format LibsvmScan::conclude() const {
+TextScan::Layout TextScan::conclude() const {
   const Team& team = options_.team;
   const bool lists = options_.multilabel.value_or(team.any(proves_lists_));
   const Fault& fault = !lists && first_list_.line > 0 ? first_list_ : fault_;

@@ -2,28 +2,27 @@
 
 #include <deque>
 
-#include "pfsolve/problems/data/libsvm.hpp"
 #include "problems/io/line_blocks.hpp"
-#include "problems/readers/libsvm_parser.hpp"
+#include "problems/readers/text_format.hpp"
 
 namespace pfsolve {
 
-/// One reading of LIBSVM text, or of this process's part of it.
-class LibsvmScan {
+/// One reading of a text file, or of this process's part of it.
+class TextScan {
  public:
   /// What the whole team's text has turned out to be.
-  struct Format {
+  struct Layout {
     int index_base;
     Index columns;
     bool multilabel;
   };
 
-  LibsvmScan(const std::filesystem::path& path, const ReadOptions& options);
+  TextScan(const std::filesystem::path& path, const TextFormat& format, const ReadOptions& options);
 
   /// Up to `most` more blocks, parsed in parallel. None at the end, or after a fault.
   std::deque<ParsedBlock> next(std::size_t most);
   /// Throws the first fault, in every process.
-  Format conclude() const;
+  Layout conclude() const;
   Index rows() const { return rows_; }
 
  private:
@@ -34,6 +33,7 @@ class LibsvmScan {
 
   void absorb(const ParsedBlock& block);
 
+  const TextFormat& format_;
   const ReadOptions& options_;
   bool sharded_;
   std::string name_;

@@ -86,3 +86,22 @@ TEST_CASE("Array operations match the standard library at every length", "[data]
     }
   });
 }
+
+TEST_CASE("A copy by columns holds every non-zero, by ascending row", "[data]") {
+  Random random(9);
+  Table table = random_table(40, 7, GENERATE(0.1, 0.9), random);
+  table.col(2).setZero();
+  const bool ones = GENERATE(false, true);
+  if (ones) table = table.cwiseAbs().cwiseSign();
+  const DesignColumns copy = stored(table).copy_by_columns().value();
+  CHECK(copy.values.empty() == ones);
+  CHECK(std::ssize(copy.rows) == (table.array() != 0).count());
+  Table rebuilt = Table::Zero(40, 7);
+  for (Index j = 0; j < 7; ++j) {
+    CHECK(std::is_sorted(copy.rows.begin() + copy.offsets[j],
+                         copy.rows.begin() + copy.offsets[j + 1]));
+    for (auto e = copy.offsets[j]; e < copy.offsets[j + 1]; ++e)
+      rebuilt(copy.rows[e], j) = ones ? 1 : copy.values[e];
+  }
+  CHECK(rebuilt == table);
+}

@@ -71,6 +71,8 @@ class RowMatrix final : public Design {
   void add_gram(Rows rows, const double* factors, double* gram) const override;
   double gram_work() const override;
   std::unique_ptr<Design> select(std::span<const Index> columns, int threads) const override;
+  /// Not for rows that are too large for the memory.
+  std::optional<DesignColumns> copy_by_columns() const override;
 
   /// Calls visit(row, column, value) for each stored entry of the rows, in order.
   template <class Visit>

@@ -58,6 +58,8 @@ class LinearErm final : public ScoreObjective {
 
  private:
   friend class Centring;
+  friend LinearErm risk_with_classes(const Dataset& data, const std::shared_ptr<const Loss>& loss,
+                                     const ErmOptions& options, std::vector<double> classes);
   struct Gathered;
 
   LinearErm(const Dataset& data, const std::shared_ptr<const Loss>& loss, const ErmOptions& options,

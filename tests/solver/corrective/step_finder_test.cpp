@@ -1,6 +1,7 @@
 #include "solver/corrective/steps/step_finder.hpp"
 
 #include "solver/corrective/steps/plain_model.hpp"
+#include "solver/oracle/membership.hpp"
 #include "solver/oracle/pull_inside.hpp"
 #include "tests/support/dense_model.hpp"
 #include "tests/support/set_cases.hpp"
@@ -12,7 +13,8 @@ StepCounts steps_to_optimum(const FeasibleSet& set, DenseModel& hessian, Random&
   constexpr int kMostSteps = 150;
   const Vector normal = gaussian(set.dimension(), random);
   const PlantedQuadratic planted{hessian.hessian, set.minimize(-normal), normal};
-  Vector point = project_origin(set, complete_geometry(set));
+  const Geometry geometry = complete_geometry(set);
+  Vector point = project_origin(set, geometry);
   double value = planted.value(point);
   const double wanted = 1e-9 * value;
   StepCounts counts;
@@ -28,7 +30,7 @@ StepCounts steps_to_optimum(const FeasibleSet& set, DenseModel& hessian, Random&
     finder->propose({gradient, atom, gradient.dot(point - atom.dense())}, target, image);
     const Vector step = target - point;
     CHECK((image - step).norm() <= 1e-9 * (point.norm() + target.norm()));
-    CHECK(set.distance_outside(target).value() <= 1e-9);
+    CHECK(proven_outside(set, geometry, target, 50) == 0);
     point += std::clamp(-gradient.dot(step) / step.dot(hessian.hessian * step), 0.0, 1.0) * step;
     value = planted.value(point);
   }

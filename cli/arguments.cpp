@@ -62,16 +62,12 @@ std::optional<std::int64_t> Arguments::count(const char* name, std::int64_t leas
   return parsed;
 }
 
-std::vector<double> Arguments::list(const char* name) const {
+std::vector<double> Arguments::list(const char* name, std::string_view advice) const {
   const auto word = text(name);
   try {
     return word ? parse_number_list(*word) : std::vector<double>();
   } catch (const std::invalid_argument& error) {
-    throw std::invalid_argument(
-        fmt::format("--{} {}{}", name, error.what(),
-                    name == std::string_view("lower") || name == std::string_view("upper")
-                        ? "; every set must be bounded"
-                        : ""));
+    throw std::invalid_argument(fmt::format("--{} {}{}", name, error.what(), advice));
   }
 }
 

@@ -25,8 +25,8 @@ class Arguments {
   std::optional<std::string> text(const char* name) const;
   std::optional<double> number(const char* name) const;
   std::optional<std::int64_t> count(const char* name, std::int64_t least, std::int64_t most) const;
-  /// Empty if the option is not given.
-  std::vector<double> list(const char* name) const;
+  /// Empty if the option is not given. `advice` follows the message if it cannot be read.
+  std::vector<double> list(const char* name, std::string_view advice = {}) const;
   int threads() const { return static_cast<int>(count("threads", 0, 1 << 20).value_or(0)); }
 
   /// Fails before any work if one of these options' files cannot be written, or is an input or

@@ -89,13 +89,10 @@ ExitCode run_complete(const Arguments& arguments, const Team& /*team*/) {
     print(json.dump() + '\n');
   } else {
     Facts facts = facts_of(fit, options);
-    facts.emplace_back(
-        "time", fmt::format("{:.3f} s to read, {:.3f} s to solve", load_seconds, solve_seconds));
-    facts.emplace_back("model",
-                       arguments.text("model").value_or("not saved; name a file with --model"));
+    add_closing_facts(arguments, load_seconds, solve_seconds, facts);
     print(as_text(facts));
   }
-  return fit.summary.status == Status::interrupted ? kInterrupted : kSuccess;
+  return exit_code_for(fit.summary);
 }
 
 }  // namespace

@@ -1,6 +1,7 @@
 #include "cli/fit_job.hpp"
 #include "cli/messages.hpp"
 #include "problems/fit/result_json.hpp"
+#include "problems/fit/study.hpp"
 
 namespace pfsolve::cli {
 namespace {
@@ -56,15 +57,14 @@ ExitCode run_curve(const Arguments& arguments, const Team& team, bool folds) {
           "--metric needs --validation here");
   const SummaryPrinter print = summary_printer(arguments);
   FitJob job(arguments, team);
-  const Curve curve = folds ? cross_validate(job.data, job.problem, job.options, job.how)
-                            : fit_path(job.data, job.problem, job.options, job.how);
+  Study study(folds ? "cv" : "path", job.data, job.problem, job.options, job.how);
+  const Curve curve = folds ? study.cross_validate() : study.path();
   Json rest = job.common_json();
   bool interrupted = curve.interrupted;
   if (job.wants_model()) {
-    job.how.checkpoint = {};  // the file keeps the curve
-    job.problem.set.radius = chosen_radius(curve, job.how.search);
-    const Fit fit = job.fit();
-    job.write_files(&fit, &curve);
+    const double radius = chosen_radius(curve, job.how.search);
+    const Fit fit = job.watch([&](const Options& options) { return study.refit(radius, options); });
+    job.write_files(fit, &curve);
     rest["fit"] = fit_json(fit);
     interrupted |= fit.summary.status == Status::interrupted;
   }

@@ -80,7 +80,7 @@ FitJob::FitJob(const Arguments& arguments, const Team& team)
     check_liblinear_export({.problem = problem,
                             .features = data.features.columns(),
                             .index_base = data.index_base,
-                            .classes = distinct_labels(data, classifies ? kMostClasses : 0),
+                            .classes = classifies ? classes_of(data) : std::vector<double>(),
                             .multilabel = data.label_sets.has_value()});
   }
   how.on_milestone = [this](const Milestone& milestone) { display.show(milestone); };
@@ -113,6 +113,11 @@ bool FitJob::wants_model() const {
 }
 
 Fit FitJob::fit() {
+  return watch(
+      [this](const Options& watched) { return pfsolve::fit(data, problem, watched, how); });
+}
+
+Fit FitJob::watch(const std::function<Fit(const Options&)>& fit) {
   Options watched = options;
   watched.on_progress = [this](const Progress& progress) {
     display.show(progress);
@@ -121,35 +126,36 @@ Fit FitJob::fit() {
   if (arguments_.has("trace") || arguments_.has("report")) {
     watched.on_trace = [this](const Progress& progress) { trace_.push_back(progress); };
   }
-  Fit result = pfsolve::fit(data, problem, watched, how);
+  Fit result = fit(watched);
   display.finish(result.summary);
   warn_unless_converged(result.summary, &data);
   if (validation_) note_unknowns(result.model, *validation_);
   return result;
 }
 
-std::vector<Measurement> FitJob::validation_metrics(const Fit& fit) const {
-  return validation_ ? measure_all(fit.model, *validation_) : std::vector<Measurement>();
+const std::vector<Measurement>& FitJob::validation_metrics(const Fit& fit) {
+  if (!measurements_)
+    measurements_ = validation_ ? measure_all(fit.model, *validation_) : std::vector<Measurement>();
+  return *measurements_;
 }
 
-void FitJob::write_files(const Fit* fit, const Curve* curve) const {
-  if (fit == nullptr) return;
+void FitJob::write_files(const Fit& fit, const Curve* curve) {
   const auto path = [&](const char* name) {
     return data.team.leads() ? arguments_.text(name) : std::nullopt;
   };
-  if (path("model")) save_model(fit->model, *path("model"));
-  if (path("export-liblinear")) export_liblinear(fit->model, *path("export-liblinear"));
+  if (path("model")) save_model(fit.model, *path("model"));
+  if (path("export-liblinear")) export_liblinear(fit.model, *path("export-liblinear"));
   if (path("trace")) write_atomically(*path("trace"), as_csv(table_of(trace_)));
   if (!arguments_.has("report")) return;
   Report report{"pfsolve on " + std::filesystem::path(arguments_.data()).filename().string(),
                 {{"file", arguments_.data()},
                  {"data", pfsolve::describe(data)},
-                 {"problem", pfsolve::describe(fit->model.problem)}},
-                fit,
+                 {"problem", pfsolve::describe(fit.model.problem)}},
+                &fit,
                 options,
                 trace_,
                 curve,
-                facts_of(validation_metrics(*fit))};
+                facts_of(validation_metrics(fit))};
   for (const char* name : {"weights", "validation"}) {
     if (const auto file = arguments_.text(name)) report.problem.emplace_back(name, *file);
   }

@@ -17,13 +17,17 @@ class FitJob {
 
   /// Fits `problem`, shows the progress, and warns of a shortfall.
   Fit fit();
+  /// The same for any way to fit under given options.
+  Fit watch(const std::function<Fit(const Options&)>& fit);
   /// Whether an option asks for something that needs a model.
   bool wants_model() const;
-  /// Writes the model first, so that a failure of a lesser file cannot lose it. Either may be null.
-  void write_files(const Fit* fit, const Curve* curve) const;
+  /// Writes the model first, so that a failure of a lesser file cannot lose it.  `curve` may be
+  /// null.
+  void write_files(const Fit& fit, const Curve* curve);
   /// The JSON fields on the data and the time.
   Json common_json() const;
-  std::vector<Measurement> validation_metrics(const Fit& fit) const;
+  /// Of the job's one fit.
+  const std::vector<Measurement>& validation_metrics(const Fit& fit);
 
   Problem problem;
   Options options;
@@ -37,6 +41,7 @@ class FitJob {
   const Arguments& arguments_;
   std::optional<Dataset> validation_;
   std::optional<LinearModel> warm_start_;
+  std::optional<std::vector<Measurement>> measurements_;
   std::vector<Progress> trace_;
   double load_seconds_ = 0;
   Stopwatch solving_;

@@ -1,9 +1,12 @@
 #include "cli/fit_options.hpp"
 
+#include <fmt/ranges.h>
+
 #include "cli/messages.hpp"
 #include "pfsolve/problems/data/lists.hpp"
 #include "pfsolve/problems/model/metrics.hpp"
 #include "pfsolve/solver/online/learners.hpp"
+#include "problems/catalogue/parameters.hpp"
 #include "problems/io/tokens.hpp"
 #include "solver/option_names.hpp"
 
@@ -20,6 +23,43 @@ std::string choices(const Table& table, Value usual) {
 template <class Table, class Value>
 void choose(const Arguments& arguments, const char* name, const Table& table, Value& value) {
   if (const auto word = arguments.text(name)) value = find_named(table, name, *word).value;
+}
+
+std::string option_name(std::string_view parameter) {
+  std::string name(parameter);
+  std::replace(name.begin(), name.end(), '_', '-');
+  return name;
+}
+
+/// The help names the losses or sets that take a parameter, unless most do.
+template <class Spec, class Table>
+void add_parameters(const Spec& kind, const Table& entries, po::options_description& options) {
+  for (const auto& parameter : parameter_table(kind)) {
+    std::vector<std::string_view> takers;
+    for (const auto& entry : entries) {
+      if (takes_parameter(entry.parameters, parameter.name)) takers.push_back(entry.name);
+    }
+    const std::string help = 2 * takers.size() > entries.size()
+                                 ? std::string(parameter.help)
+                                 : fmt::format("{}: {}", fmt::join(takers, ", "), parameter.help);
+    options.add_options()(option_name(parameter.name).c_str(),
+                          value(std::string(parameter.value_name).c_str()), help.c_str());
+  }
+}
+
+/// Groups wait for the data, whose numbering they use.
+template <class Spec>
+void read_parameters(const Arguments& arguments, Spec& spec) {
+  for_each_parameter(spec, [&]<class Field>(const auto& parameter, Field& field) {
+    const std::string name = option_name(parameter.name);
+    if constexpr (std::is_same_v<Field, std::optional<double>>) {
+      field = arguments.number(name.c_str());
+    } else if constexpr (std::is_same_v<Field, std::optional<Index>>) {
+      field = arguments.count(name.c_str(), 1, std::numeric_limits<Index>::max());
+    } else if constexpr (std::is_same_v<Field, FeatureList>) {
+      field = arguments.list(name.c_str(), parameter.advice);
+    }
+  });
 }
 
 ClassWeights read_class_weights(const std::string& text) {
@@ -44,18 +84,9 @@ po::options_description problem_options() {
   auto add = options.add_options();
   add("loss", value("L"), "a loss from the list below (default: chosen from the labels)");
   add("set", value("S"), "a set from the list below (default: l2)");
-  add("radius", value("R"), "the set's radius (default: chosen by cross-validation)");
-  add("p", value("P"), "lp, schatten, group: the norm's exponent");
-  add("q", value("Q"), "group: the exponent across groups (default: 1)");
-  add("k", value("K"), "k-sparse: the most non-zeros in a vertex");
-  add("lower", value("LIST"), "box, monotone: one number, a comma list or @file");
-  add("upper", value("LIST"), "box, monotone: likewise");
-  add("feature-weights", value("LIST"), "l1: what each |w| is multiplied by");
-  add("groups", value("FILE"), "group: one line of feature indices per group");
-  add("nonnegative", "vector norm balls: also w >= 0");
-  add("signs", value("LIST"), "vector norm balls: 1 for w >= 0, -1 for w <= 0, 0 for either");
-  add("quantile", value("T"), "the quantile loss's t (default: 0.5)");
-  add("delta", value("D"), "the Huber loss's delta (default: 1)");
+  add_parameters(SetSpec(), set_table(), options);
+  add("nonnegative", "the same as --signs 1");
+  add_parameters(LossSpec(), loss_table(), options);
   add("free", value("INDICES"), "features that no constraint touches, such as 1,4-9, or @file");
   add("standardize", "constrain each weight times its feature's standard deviation");
   add("class-weights", value("LIST"), "'balanced', or label:weight pairs such as 1:5,-1:1");
@@ -120,20 +151,12 @@ Problem read_problem(const Arguments& arguments) {
   Problem problem;
   problem.loss.name = arguments.text("loss").value_or("");
   problem.set.name = arguments.text("set").value_or(problem.set.name);
-  problem.set.radius = arguments.number("radius");
-  problem.set.p = arguments.number("p");
-  problem.set.q = arguments.number("q");
-  problem.set.k = arguments.count("k", 1, std::numeric_limits<Index>::max());
-  problem.set.lower = arguments.list("lower");
-  problem.set.upper = arguments.list("upper");
-  problem.set.feature_weights = arguments.list("feature-weights");
-  problem.set.signs = arguments.list("signs");
+  read_parameters(arguments, problem.set);
   if (arguments.has("nonnegative")) {
     require(!arguments.has("signs"), "give --nonnegative or --signs, not both");
     problem.set.signs = {1};
   }
-  problem.loss.quantile = arguments.number("quantile");
-  problem.loss.delta = arguments.number("delta");
+  read_parameters(arguments, problem.loss);
   problem.standardize = arguments.has("standardize");
   if (const auto text = arguments.text("class-weights"))
     problem.class_weights = read_class_weights(*text);
@@ -143,9 +166,10 @@ Problem read_problem(const Arguments& arguments) {
 }
 
 void read_feature_options(const Arguments& arguments, const Dataset& data, Problem& problem) {
-  if (const auto path = arguments.text("groups")) {
-    problem.set.groups = read_groups(*path, data.index_base, data.features.columns());
-  }
+  for_each_parameter_of<Groups>(problem.set, [&](const auto& parameter, Groups& groups) {
+    if (const auto path = arguments.text(option_name(parameter.name).c_str()))
+      groups = read_groups(*path, data.index_base, data.features.columns());
+  });
   if (const auto list = arguments.text("free")) {
     try {
       problem.free = parse_index_list(*list, data.index_base, data.features.columns());
@@ -192,11 +216,20 @@ ReadOptions read_reading(const Arguments& arguments) {
 
 Words problem_files(const Arguments& arguments) {
   Words files;
-  if (const auto path = arguments.text("groups")) files.push_back(*path);
-  for (const char* name : {"lower", "upper", "feature-weights", "signs", "free", "radii"}) {
-    const std::string list = arguments.text(name).value_or("");
+  const auto add_list = [&](const std::string& name) {
+    const std::string list = arguments.text(name.c_str()).value_or("");
     if (list.starts_with('@')) files.push_back(list.substr(1));
-  }
+  };
+  const SetSpec kind;
+  for_each_parameter_of<Groups>(kind, [&](const auto& parameter, const Groups& /*groups*/) {
+    if (const auto path = arguments.text(option_name(parameter.name).c_str()))
+      files.push_back(*path);
+  });
+  for_each_parameter_of<FeatureList>(kind, [&](const auto& parameter, const FeatureList& /*list*/) {
+    add_list(option_name(parameter.name));
+  });
+  add_list("free");
+  add_list("radii");
   return files;
 }
 

@@ -24,6 +24,18 @@ SummaryPrinter summary_printer(const Arguments& arguments) {
   return print_result;
 }
 
+void add_closing_facts(const Arguments& arguments, double load_seconds, double solve_seconds,
+                       Facts& facts) {
+  facts.emplace_back(
+      "time", fmt::format("{:.3f} s to read, {:.3f} s to solve", load_seconds, solve_seconds));
+  facts.emplace_back("model",
+                     arguments.text("model").value_or("not saved; name a file with --model"));
+}
+
+ExitCode exit_code_for(const Summary& summary) {
+  return summary.status == Status::interrupted ? kInterrupted : kSuccess;
+}
+
 void warn_unless_converged(const Summary& summary, const Dataset* data) {
   const Status status = summary.status;
   if (status == Status::converged) return;

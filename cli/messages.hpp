@@ -2,10 +2,10 @@
 
 #include <string>
 
-#include "cli/arguments.hpp"
-#include "pfsolve/problems/model/fit.hpp"
+#include "cli/commands.hpp"
+#include "pfsolve/problems/report/report.hpp"
 
-/// Notes and warnings, for standard error.
+/// What the commands say in the same words: notes, warnings and the end of a summary.
 namespace pfsolve::cli {
 
 void note(std::string_view text);
@@ -14,6 +14,11 @@ void warn(std::string_view text);
 using SummaryPrinter = void (*)(std::string_view text);
 /// Where a fit's summary goes: to standard output, unless an output file is "-" and takes that.
 SummaryPrinter summary_printer(const Arguments& arguments);
+
+/// Ends a fit's summary with its times and where its model is.
+void add_closing_facts(const Arguments& arguments, double load_seconds, double solve_seconds,
+                       Facts& facts);
+ExitCode exit_code_for(const Summary& summary);
 
 /// Says why a solve did not converge and what to do about it, if it did not. `data` may be null.
 void warn_unless_converged(const Summary& summary, const Dataset* data);

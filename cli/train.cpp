@@ -25,8 +25,8 @@ ExitCode train(const Arguments& arguments, const Team& team) {
   FitJob job(arguments, team);
   const Fit fit = job.fit();
   const Json common = job.common_json();
-  job.write_files(&fit, fit.search ? &*fit.search : nullptr);
-  const std::vector<Measurement> measurements = job.validation_metrics(fit);
+  job.write_files(fit, fit.search ? &*fit.search : nullptr);
+  const std::vector<Measurement>& measurements = job.validation_metrics(fit);
   if (arguments.has("json")) {
     Json json = fit_json(fit);
     json.update(common);
@@ -39,14 +39,10 @@ ExitCode train(const Arguments& arguments, const Team& team) {
                                                fit.search->metric));
     for (const auto& [metric, text] : facts_of(measurements))
       facts.emplace_back("validation", fmt::format("{} {}", metric, text));
-    facts.emplace_back("time", fmt::format("{:.3f} s to read, {:.3f} s to solve",
-                                           common["load_seconds"].get<double>(),
-                                           common["solve_seconds"].get<double>()));
-    facts.emplace_back("model",
-                       arguments.text("model").value_or("not saved; name a file with --model"));
+    add_closing_facts(arguments, common["load_seconds"], common["solve_seconds"], facts);
     print(as_text(facts));
   }
-  return fit.summary.status == Status::interrupted ? kInterrupted : kSuccess;
+  return exit_code_for(fit.summary);
 }
 
 }  // namespace

@@ -1,3 +1,6 @@
+#include <map>
+
+#include "problems/catalogue/parameters.hpp"
 #include "python/bindings.hpp"
 #include "solver/support/require.hpp"
 
@@ -84,6 +87,17 @@ std::pair<LinearModel, std::string> fit_rows(const RowMatrix& rows, const Array<
   return {std::move(result.model), std::move(outcome)};
 }
 
+/// Each parameter's name, and whether it is a list of numbers.
+template <class Spec>
+std::map<std::string, bool> parameter_kinds() {
+  std::map<std::string, bool> kinds;
+  const Spec spec;
+  for_each_parameter(spec, [&]<class Field>(const auto& parameter, const Field& /*field*/) {
+    kinds.emplace(parameter.name, std::is_same_v<Field, FeatureList>);
+  });
+  return kinds;
+}
+
 py::array dense_weights(const LinearModel& model) {
   auto dense = py::module_::import("numpy")
                    .attr("zeros")(py::make_tuple(model.outputs(), model.features))
@@ -138,6 +152,8 @@ void bind_linear(py::module_& module) {
   module.def("fit", fit_rows);
   module.def("load", load_any_model, Released());
   module.def("takes_radius", [](const std::string& name) { return takes_radius({.name = name}); });
+  module.def("loss_parameters", parameter_kinds<LossSpec>);
+  module.def("set_parameters", parameter_kinds<SetSpec>);
   module.def("loss_kind", [](const std::string& name) {
     return std::pair(make_loss({name})->task() != Task::regression,
                      loss_entry({name}).link == Link::logit);

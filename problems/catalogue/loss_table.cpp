@@ -1,14 +1,7 @@
 #include <array>
 
-#include "pfsolve/problems/losses/huber.hpp"
-#include "pfsolve/problems/losses/logistic.hpp"
-#include "pfsolve/problems/losses/multinomial.hpp"
-#include "pfsolve/problems/losses/piecewise_linear.hpp"
-#include "pfsolve/problems/losses/poisson.hpp"
-#include "pfsolve/problems/losses/squared.hpp"
-#include "pfsolve/problems/losses/squared_hinge.hpp"
 #include "pfsolve/problems/model/problem.hpp"
-#include "problems/catalogue/spec_fields.hpp"
+#include "problems/catalogue/parameters.hpp"
 #include "solver/support/names.hpp"
 
 namespace pfsolve {
@@ -30,7 +23,7 @@ std::shared_ptr<const Loss> huber_loss(const LossSpec& spec) {
 }  // namespace
 
 std::span<const LossEntry> loss_table() {
-  static constexpr std::array<LossEntry, 9> kTable{{
+  static constexpr auto kTable = std::to_array<LossEntry>({
       {"logistic", "classes: ln(1 + exp(-yz))", "", plain_loss<LogisticLoss>, "log-loss",
        Link::logit},
       {"hinge", "classes: max(0, 1 - yz)", "", plain_loss<HingeLoss>, "accuracy"},
@@ -45,7 +38,15 @@ std::span<const LossEntry> loss_table() {
        "loss"},
       {"poisson", "counts: exp(z) - y - y (z - ln y)", "", plain_loss<PoissonLoss>, "loss",
        Link::log},
-  }};
+  });
+  return kTable;
+}
+
+std::span<const Parameter<LossSpec>> parameter_table(const LossSpec& /*kind*/) {
+  static constexpr auto kTable = std::to_array<Parameter<LossSpec>>({
+      {"quantile", &LossSpec::quantile, "T", "the quantile t (default: 0.5)"},
+      {"delta", &LossSpec::delta, "D", "where it turns linear (default: 1)"},
+  });
   return kTable;
 }
 
@@ -55,7 +56,7 @@ const LossEntry& loss_entry(const LossSpec& spec) {
 
 std::shared_ptr<const Loss> make_loss(const LossSpec& spec) {
   const LossEntry& entry = loss_entry(spec);
-  check_fields("loss", spec, entry.parameters);
+  check_parameters("loss", spec, entry.parameters);
   return entry.make(spec);
 }
 

@@ -2,15 +2,15 @@
 
 #include <algorithm>
 
-#include "problems/catalogue/spec_fields.hpp"
+#include "problems/catalogue/parameters.hpp"
 
 namespace pfsolve {
 
 void validate(const Problem& problem) {
   if (!problem.loss.name.empty()) make_loss(problem.loss);
-  for_each_field(problem.loss, [&](const char* name, const auto& field) {
+  for_each_parameter(problem.loss, [&](const auto& parameter, const auto& field) {
     require(!problem.loss.name.empty() || !is_given(field), "'{}' needs the loss that takes it",
-            name);
+            parameter.name);
   });
   for (const auto& [label, factor] : problem.class_weights.factors) {
     require(std::isfinite(factor) && factor >= 0,
@@ -20,11 +20,13 @@ void validate(const Problem& problem) {
           "class weights are either balanced or listed, not both");
   // The smallest shape that could suit the lists.
   SetSpec set = problem.set;
-  if (!set.groups.empty()) set.groups = {{0}};
-  const auto features =
-      static_cast<Index>(std::max({std::size_t{1}, set.lower.size(), set.upper.size(),
-                                   set.signs.size(), set.feature_weights.size()}));
-
+  Index features = 1;
+  for_each_parameter_of<Groups>(set, [](const auto& /*parameter*/, Groups& groups) {
+    if (!groups.empty()) groups = {{0}};
+  });
+  for_each_parameter_of<FeatureList>(set, [&](const auto& /*parameter*/, const FeatureList& list) {
+    features = std::max(features, std::ssize(list));
+  });
   make_set(set, {.features = features});
 }
 

@@ -1,6 +1,6 @@
 #include "problems/catalogue/problem_json.hpp"
 
-#include "problems/catalogue/spec_fields.hpp"
+#include "problems/catalogue/parameters.hpp"
 
 namespace pfsolve {
 namespace {
@@ -8,8 +8,8 @@ namespace {
 template <class Spec>
 Json spec_json(const Spec& spec) {
   Json json{{"name", spec.name}};
-  for_each_field(spec, [&](const char* name, const auto& field) {
-    if (is_given(field)) json[name] = or_null(field);
+  for_each_parameter(spec, [&](const auto& parameter, const auto& field) {
+    if (is_given(field)) json[std::string(parameter.name)] = or_null(field);
   });
   return json;
 }
@@ -25,10 +25,14 @@ void check_whole(const Json& json, const char* what) {
 template <class Spec>
 void read_spec(const Json& json, Spec& spec) {
   json.at("name").get_to(spec.name);
-  for (const char* name : {"k", "groups"}) {
-    if (json.contains(name) && !json[name].is_null()) check_whole(json[name], name);
-  }
-  for_each_field(spec, [&](const char* name, auto& field) { get(json, name, field); });
+  for_each_parameter(spec, [&]<class Field>(const auto& parameter, Field& field) {
+    const std::string name(parameter.name);
+    constexpr bool kWhole =
+        std::is_same_v<Field, std::optional<Index>> || std::is_same_v<Field, Groups>;
+    if (kWhole && json.contains(name) && !json[name].is_null())
+      check_whole(json[name], name.c_str());
+    get(json, name.c_str(), field);
+  });
 }
 
 }  // namespace

@@ -2,16 +2,7 @@
 #include <array>
 
 #include "pfsolve/problems/model/problem.hpp"
-#include "pfsolve/problems/sets/box.hpp"
-#include "pfsolve/problems/sets/group_ball.hpp"
-#include "pfsolve/problems/sets/k_sparse_polytope.hpp"
-#include "pfsolve/problems/sets/l1_ball.hpp"
-#include "pfsolve/problems/sets/lp_ball.hpp"
-#include "pfsolve/problems/sets/monotone_set.hpp"
-#include "pfsolve/problems/sets/nuclear_ball.hpp"
-#include "pfsolve/problems/sets/schatten_ball.hpp"
-#include "pfsolve/problems/sets/simplex.hpp"
-#include "problems/catalogue/spec_fields.hpp"
+#include "problems/catalogue/parameters.hpp"
 #include "solver/support/names.hpp"
 
 namespace pfsolve {
@@ -112,32 +103,58 @@ MadeSet make_schatten(const SetSpec& spec, Shape shape) {
 }  // namespace
 
 std::span<const SetEntry> set_table() {
-  static constexpr std::array<SetEntry, 12> kTable{{
+  static constexpr auto kTable = std::to_array<SetEntry>({
       {"l1", "sum of |w| <= R", "radius feature_weights signs", make_l1},
       {"l2", "Euclidean norm <= R", "radius signs", make_lp},
       {"lp", "p-norm <= R, for p >= 1", "radius p* signs", make_lp},
       {"linf", "largest |w| <= R", "radius signs", make_linf},
-      {"simplex", "w >= 0 and sum of w = R", "radius", make_simplex},
+      {"simplex",
+       "w >= 0 and sum of w = R",
+       "radius",
+       make_simplex,
+       {.is_norm_ball = false, .relaxation = "subsimplex"}},
       {"subsimplex", "w >= 0 and sum of w <= R", "radius", make_subsimplex},
       {"box", "lower <= w <= upper", "lower* upper*", make_box},
-      {"monotone", "lower <= w1 <= ... <= wd <= upper", "lower* upper*", make_monotone},
+      {"monotone",
+       "lower <= w1 <= ... <= wd <= upper",
+       "lower* upper*",
+       make_monotone,
+       {.orders_features = true}},
       {"k-sparse", "largest |w| <= R and sum of |w| <= k R", "radius k* signs", make_k_sparse},
       {"group", "q-norm (default 1) of the groups' p-norms (default 2) <= R",
        "radius groups p q signs", make_group},
       {"nuclear", "sum of singular values <= R", "radius", make_nuclear},
       {"schatten", "p-norm of the singular values <= R", "radius p*", make_schatten},
-  }};
+  });
   return kTable;
 }
 
+std::span<const Parameter<SetSpec>> parameter_table(const SetSpec& /*kind*/) {
+  constexpr std::string_view kBounded = "; every set must be bounded";
+  static constexpr auto kTable = std::to_array<Parameter<SetSpec>>({
+      {"radius", &SetSpec::radius, "R", "the set's radius (default: chosen by cross-validation)"},
+      {"p", &SetSpec::p, "P", "the norm's exponent"},
+      {"q", &SetSpec::q, "Q", "the exponent across groups (default: 1)"},
+      {"k", &SetSpec::k, "K", "the most non-zeros in a vertex"},
+      {"lower", &SetSpec::lower, "LIST", "one number, a comma list or @file", kBounded},
+      {"upper", &SetSpec::upper, "LIST", "likewise", kBounded},
+      {"signs", &SetSpec::signs, "LIST", "1 for w >= 0, -1 for w <= 0, 0 for either"},
+      {"feature_weights", &SetSpec::feature_weights, "LIST", "what each |w| is multiplied by"},
+      {"groups", &SetSpec::groups, "FILE", "one line of feature indices per group"},
+  });
+  return kTable;
+}
+
+const SetEntry& set_entry(const SetSpec& spec) { return find_named(set_table(), "set", spec.name); }
+
 std::unique_ptr<FeasibleSet> make_set(const SetSpec& spec, Shape shape) {
-  const SetEntry& entry = find_named(set_table(), "set", spec.name);
-  check_fields("set", spec, entry.parameters);
+  const SetEntry& entry = set_entry(spec);
+  check_parameters("set", spec, entry.parameters);
   return entry.make(spec, shape);
 }
 
 bool takes_radius(const SetSpec& spec) {
-  return lists_field(find_named(set_table(), "set", spec.name).parameters, "radius");
+  return takes_parameter(set_entry(spec).parameters, "radius");
 }
 
 }  // namespace pfsolve

@@ -11,6 +11,12 @@ namespace pfsolve {
 
 namespace {
 
+/// The grid ends once a radius of this many times the best scores worse by this share of the best's
+/// score. Fewer held-out rows than the least cannot be trusted with that.
+constexpr double kFarPast = 2;
+constexpr double kClearlyWorse = 0.1;
+constexpr Index kLeastTrustedRows = 200;
+
 double mean_of(const std::vector<double>& scores) {
   return Eigen::Map<const Vector>(scores.data(), std::ssize(scores)).mean();
 }
@@ -92,16 +98,16 @@ void CurveTracer::record(const Fit& fit, const Dataset* judge, Rows rows, bool m
   if (!state_.leader || best.scores.empty() || beats(point, best)) {
     state_.leader = fit.model;
     state_.leader_place = state_.place;
-  } else if (may_stop && point.radius > 2 * best.radius &&
-             sign_ * (score - best.scores[0]) > 0.1 * std::abs(best.scores[0])) {
+  } else if (may_stop && point.radius > kFarPast * best.radius &&
+             sign_ * (score - best.scores[0]) > kClearlyWorse * std::abs(best.scores[0])) {
     curve_.points.resize(state_.place + 1);
   }
 }
 
 void CurveTracer::follow(Vector weights, const Dataset* judge, Rows rows,
                          const std::function<void(Fit&)>& on_fit) {
-  // A few rows cannot be trusted to end the grid.
-  const bool may_stop = stops_early_ && judge != nullptr && judge->team.count(rows.size()) >= 200;
+  const bool may_stop =
+      stops_early_ && judge != nullptr && judge->team.count(rows.size()) >= kLeastTrustedRows;
   const LinearModel* start = curve_.folds == 0 ? how_.warm_start : nullptr;
   Fitter fitter(training_, std::move(weights), options_, state_.model ? &*state_.model : start);
   state_.follow(fitter);
@@ -147,9 +153,8 @@ Curve CurveTracer::cross_validate() {
   begin();
   std::vector<Fold> made;
   if (search.splits.empty()) {
-    const bool stratified = training_.loss->task() != Task::regression && !data.label_sets;
-    made = make_folds(data, distinct_labels(data, stratified ? kMostClasses : 0), search.folds,
-                      options_.seed);
+    made = make_folds(data, data.label_sets ? std::vector<double>() : training_.classes,
+                      search.folds, options_.seed);
   }
   const std::vector<Fold>& folds = search.splits.empty() ? made : search.splits;
   curve_.folds = std::ssize(folds);

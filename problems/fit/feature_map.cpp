@@ -5,9 +5,11 @@
 
 #include "pfsolve/problems/data/column_scales.hpp"
 #include "pfsolve/problems/data/data_error.hpp"
+#include "problems/catalogue/parameters.hpp"
 #include "problems/data/columns.hpp"
 #include "problems/data/large_means.hpp"
 #include "problems/data/memory_limit.hpp"
+#include "problems/erm/known_classes.hpp"
 #include "solver/support/require.hpp"
 
 namespace pfsolve {
@@ -23,14 +25,6 @@ void require_memory_for(Index features, Index outputs) {
         "out of memory: {} features need at least {:.3g} GB in this set; number them more densely",
         features, needed / 1e9));
   }
-}
-
-/// Whether the weights of empty columns may be left at zero without loss. On a simplex one such
-/// column must stay, to take what the others leave.
-bool allows_dropping(const SetSpec& set) {
-  if (set.name != "box") return takes_radius(set);
-  return *std::max_element(set.lower.begin(), set.lower.end()) <= 0 &&
-         *std::min_element(set.upper.begin(), set.upper.end()) >= 0;
 }
 
 std::vector<Index> without(const std::vector<Index>& columns, const std::vector<Index>& removed) {
@@ -105,35 +99,15 @@ FeatureMap::FeatureMap(const Dataset& data, const Problem& problem)
         [](double scale) { return std::ldexp(1.0, std::ilogb(scale)); });
     centring_.add(free_.transform(data, intercept_), constrained().columns(), free_.scales);
   }
-  if (constrained_.columns) narrow_set(x.columns());
-}
-
-void FeatureMap::narrow_set(Index features) {
-  for (auto* list : {&set_.lower, &set_.upper, &set_.signs, &set_.feature_weights}) {
-    if (list->size() <= 1) continue;
-    require(std::ssize(*list) == features,
-            "a list has {} numbers; give one, or one for each of the {} features", list->size(),
-            features);
-    std::vector<double> kept;
-    for (const Index j : *constrained_.columns) kept.push_back((*list)[j]);
-    *list = std::move(kept);
-  }
-  for (auto& group : set_.groups) {
-    for (Index& j : group) {
-      require(j >= 0 && j < features, "a group holds column {}, outside 0 to {}", j, features - 1);
-      j = constrained_.place_of(j);
-    }
-    std::erase(group, -1);
-  }
-  std::erase(set_.groups, std::vector<Index>());
+  if (constrained_.columns) set_ = narrowed(std::move(set_), *constrained_.columns, x.columns());
   // With every feature free, one column of zeros stands in.
   if (constrained_.size() == 0) set_ = {.radius = 1};
 }
 
-LinearErm FeatureMap::make_risk(const Dataset& rows,
-                                const std::shared_ptr<const Loss>& loss) const {
-  LinearErm risk(rows, loss,
-                 {intercept_, free_.size() > 0 ? std::optional(free_.rows) : std::nullopt});
+LinearErm FeatureMap::make_risk(const Dataset& rows, const std::shared_ptr<const Loss>& loss,
+                                std::vector<double> classes) const {
+  const ErmOptions options{intercept_, free_.size() > 0 ? std::optional(free_.rows) : std::nullopt};
+  LinearErm risk = risk_with_classes(rows, loss, options, std::move(classes));
   centring_.attach(risk);
   return risk;
 }

@@ -18,8 +18,9 @@ class FeatureMap {
 
   const RowMatrix& constrained() const { return constrained_.rows; }
   /// The risk of these rows, whose features must be `constrained()`, with the free ones beside
-  /// them.
-  LinearErm make_risk(const Dataset& rows, const std::shared_ptr<const Loss>& loss) const;
+  /// them. `classes` are those of the rows.
+  LinearErm make_risk(const Dataset& rows, const std::shared_ptr<const Loss>& loss,
+                      std::vector<double> classes) const;
   /// The problem's set over the constrained columns.
   std::unique_ptr<FeasibleSet> make_set(std::optional<double> radius, Index outputs,
                                         std::string_view name = {}) const;
@@ -43,13 +44,10 @@ class FeatureMap {
     /// Negative if it does not hold the column.
     Index place_of(Index column) const;
     /// Scales the columns by `scales`, and with an intercept centres those of large mean. Returns
-    /// the
-    /// centres.
+    /// the centres.
     std::vector<ColumnValue> transform(const Dataset& data, bool intercept);
     Vector inverse_deviations(const Dataset& data) const;
   };
-
-  void narrow_set(Index features);
 
   Part constrained_;
   Part free_;

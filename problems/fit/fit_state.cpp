@@ -42,8 +42,17 @@ void FitState::save_if_due() {
   if (file_.due()) save();
 }
 
+// While the search runs, `model` is of some other radius than the chosen one. After it, that is the
+// last fit's own, from a checkpoint.
+const LinearModel* FitState::start_of_last_fit(const LinearModel* given) const {
+  if (curve.interrupted && leader) return &*leader;
+  if (model) return &*model;
+  return given == nullptr && leader ? &*leader : given;
+}
+
 void FitState::follow(Fitter& fitter) {
   if (!file_.active()) return;
+  fitter.checkpoint_due = [this] { return file_.due(); };
   fitter.on_checkpoint = [this](const LinearModel& so_far, std::int64_t rounds_so_far) {
     model = so_far;
     rounds = rounds_so_far;

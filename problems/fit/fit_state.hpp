@@ -17,6 +17,10 @@ class FitState {
   /// Makes the fitter save this state with its model so far.
   void follow(Fitter& fitter);
 
+  /// The best start for the fit that follows the search, or null. `given` is the caller's, and may
+  /// be null.
+  const LinearModel* start_of_last_fit(const LinearModel* given) const;
+
   Curve curve;
   /// The next fit of the search.
   Index fold = 0;

@@ -6,7 +6,6 @@
 #include "problems/fit/class_weights.hpp"
 #include "solver/run/target_gap.hpp"
 #include "solver/support/require.hpp"
-#include "solver/support/stopwatch.hpp"
 
 namespace pfsolve {
 namespace {
@@ -32,27 +31,32 @@ void add_summary(const Summary& part, Summary& sum) {
     auto same = std::find_if(sum.stages.begin(), sum.stages.end(),
                              [&](const StageReport& other) { return other.name == stage.name; });
     if (same == sum.stages.end()) same = sum.stages.insert(same, {stage.name});
-    *same = {stage.name, same->epochs + stage.epochs, same->seconds + stage.seconds,
-             total(same->objective, stage.objective), total(same->gap, stage.gap), same->counts};
-same->counts += stage.counts;
+    *same = {stage.name,
+             same->epochs + stage.epochs,
+             same->seconds + stage.seconds,
+             total(same->objective, stage.objective),
+             total(same->gap, stage.gap),
+             same->counts};
+    same->counts += stage.counts;
   }
 }
 
 void describe_outcome(Fit& fit, bool one_problem) {
+  // Inside the set the gradient vanishes, and what is left of the multiplier is a few gaps, or
+  // rounding.
   constexpr double kActiveMargin = 10;
+  constexpr double kMultiplierRounding = 1e-12;
   const Summary& summary = fit.summary;
   LinearModel& model = fit.model;
   model.status = to_string(summary.status);
   model.objective = summary.objective;
   model.gap = summary.gap;
-  // Inside the set the gradient vanishes, and what is left of the multiplier is of the gap's size.
   const double multiplier = summary.multiplier.value_or(0);
   fit.constraint_active = multiplier > kActiveMargin * summary.gap.value_or(0) +
-                                           1e-12 * summary.null_objective.value_or(0);
-  if (one_problem && model.problem.set.radius && model.problem.set.name != "simplex") {
+                                           kMultiplierRounding * summary.null_objective.value_or(0);
+  if (one_problem && model.problem.set.radius && set_entry(model.problem.set).traits.is_norm_ball) {
     // This λ gives the model within its gap, wherever the model lies. Only once the gap is small
-    // beside
-    // the gain does it show that 0 does too.
+    // beside the gain does it show that 0 does too.
     const double gain = summary.null_objective.value_or(0) - summary.objective.value_or(0);
     const bool resolved = GapScales{0, gain, 0}.resolves(summary.gap.value_or(0));
     fit.penalty = fit.constraint_active || !resolved ? multiplier / *model.problem.set.radius : 0;
@@ -62,14 +66,19 @@ void describe_outcome(Fit& fit, bool one_problem) {
 }  // namespace
 
 Fitter::Fitter(const Training& training, Vector weights, Options options, const LinearModel* start)
-    : training_(training), rows_(training.data), options_(std::move(options)) {
+    : training_(training),
+      rows_(training.data),
+      options_(std::move(options)),
+      classes_(training.classes) {
   rows_.features = training.features.constrained();
-  if (weights.size() > 0) rows_.weights = std::move(weights);
-  if (training.loss->task() == Task::binary) classes_ = classes_of(rows_);
-  if (classes_.size() <= 2 && !rows_.label_sets) {
-    risk_.emplace(training.features.make_risk(rows_, training.loss));
-    classes_ = risk_->classes();
+  const Task task = training.loss->task();
+  if (weights.size() > 0) {
+    rows_.weights = std::move(weights);
+    validate(rows_);
+    if (task != Task::regression) classes_ = classes_of(rows_);
   }
+  if (task != Task::binary || (classes_.size() <= 2 && !rows_.label_sets))
+    risk_.emplace(training.features.make_risk(rows_, training.loss, classes_));
   for (const double label : classes_) {
     if (risk_ || label == std::round(label)) continue;
     throw DataError(
@@ -78,13 +87,17 @@ Fitter::Fitter(const Training& training, Vector weights, Options options, const 
                     label));
   }
   // A fold may lack a class that another has.
-  if (start != nullptr && start->classes == classes_) start_ = *start;
+  if (start != nullptr && suits(*start)) start_ = *start;
+}
+
+bool Fitter::suits(const LinearModel& start) const {
+  return start.classes == classes_ &&
+         start.outputs() == (risk_ ? risk_->outputs() : std::ssize(classes_));
 }
 
 Options Fitter::options_for(Index first_output, Index outputs, const LinearModel& so_far) const {
   Options options = options_;
-  if (start_ && first_output + outputs <= start_->outputs())
-    options.start = training_.features.point_of(*start_, first_output, outputs);
+  if (start_) options.start = training_.features.point_of(*start_, first_output, outputs);
   if (!on_checkpoint) return options;
   options.on_checkpoint = [this, outputs, &so_far](const Summary& state) {
     LinearModel model = so_far;
@@ -137,7 +150,6 @@ Dataset Fitter::one_against_rest(double label) const {
 
 void Fitter::fit_each_class(const FeasibleSet& set, Fit& fit) {
   fit.summary.status = Status::converged;
-  Stopwatch since_saved;  // each class's solve may be too short to save by itself
   const Index classes = std::ssize(classes_);
   for (Index k = 0; k < classes; ++k) {
     if (on_class) on_class(k, classes);
@@ -146,18 +158,19 @@ void Fitter::fit_each_class(const FeasibleSet& set, Fit& fit) {
       throw DataError(fmt::format(
           "every row has the label {}, so that it has only one class to learn from", classes_[k]));
     }
-    const LinearErm risk = training_.features.make_risk(two, training_.loss);
+    const LinearErm risk = training_.features.make_risk(two, training_.loss, {0, 1});
     Options options = options_for(k, 1, fit.model);
     if (start_ && start_->coef[k].index.empty()) options.start = {};
-    options.max_seconds = std::max(options.max_seconds - fit.summary.seconds, 1e-9);
+    // A limit must be positive, and classes past it still get their certificate.
+    options.max_seconds =
+        std::max(options.max_seconds - fit.summary.seconds, std::numeric_limits<double>::min());
     const Summary part = solve(risk, set, options);
     training_.features.add_outputs(part, 1, fit.model);
     add_summary(part, fit.summary);
-    if (on_checkpoint && k + 1 < classes &&
-        rows_.team.any(since_saved.seconds() >= options.checkpoint_seconds)) {
+    // Each class's solve may be too short to save by itself.
+    if (on_checkpoint && k + 1 < classes && checkpoint_due()) {
       LinearModel padded = fit.model;
       save_so_far(padded, 0);
-      since_saved = {};
     }
   }
   if (on_class) on_class(classes, classes);

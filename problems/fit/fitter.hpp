@@ -18,10 +18,13 @@ class Fitter {
 
   /// If set, it gets the model so far whenever Options::on_checkpoint would be called.
   std::function<void(const LinearModel& model, std::int64_t rounds)> on_checkpoint;
+  /// It must be set with that, and is asked between the classes of a one-vs-rest fit.
+  std::function<bool()> checkpoint_due;
   /// If set, it is told how many of a one-vs-rest fit's classes are done.
   std::function<void(Index done, Index total)> on_class;
 
  private:
+  bool suits(const LinearModel& start) const;
   Options options_for(Index first_output, Index outputs, const LinearModel& so_far) const;
   void save_so_far(LinearModel& model, std::int64_t rounds) const;
   void fit_each_class(const FeasibleSet& set, Fit& fit);

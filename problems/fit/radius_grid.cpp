@@ -11,6 +11,22 @@ namespace {
 
 constexpr double kRough = 1e-3;  // the probes' tolerance, and what counts as no gain
 constexpr double kStride = 3;
+/// Enough to cross nineteen digits.
+constexpr int kMostProbes = 40;
+/// The first probe is this far below the radius at which the gain could first be whole.
+constexpr double kFirstPart = 30;
+/// A column begins to count at about this part of the radius that its scale suggests. Scales
+/// further apart than the widest are taken for rounding.
+constexpr double kPlateauPart = 100;
+constexpr double kWidestScales = 1e-12;
+/// In units of what counts as no gain: a multiplier that is sure to be more than the probes' error,
+/// and a loss that is so near 0 that the classes are separated.
+constexpr double kSureMultiplier = 2;
+constexpr double kSeparatedLoss = 10;
+/// The grid begins where at most this share of the gain is had, and spans two strides or more.
+constexpr double kFirstGainShare = 0.05;
+/// Beyond this, squares of radii overflow.
+constexpr double kFarthestReach = 1e90;
 
 struct RadiusRange {
   double low;
@@ -26,8 +42,7 @@ class RadiusProbe {
       : training_(training),
         options_(std::move(options)),
         how_(how),
-        // A simplex is as useful as the set below it, whose objective only falls as it grows.
-        set_(training.problem.set.name == "simplex" ? "subsimplex" : "") {
+        set_(set_entry(training.problem.set).traits.relaxation) {
     options_.solver = Solver::automatic;
     Options stepless = options_;
     stepless.max_epochs = std::numeric_limits<double>::min();
@@ -41,10 +56,10 @@ class RadiusProbe {
     // loss.
     constexpr double kLeastGainShare = 0.02;
     const double reach = null_objective_ / slope_;
-    if (!(reach > 1e-90 && reach < 1e90)) {
+    if (!(reach > 1 / kFarthestReach && reach < kFarthestReach)) {
       if (slope_ > 0 && null_objective_ > 0)
         throw std::domain_error("the useful radii are out of range; rescale the data");
-      return {0.01, 1};
+      return {0.01, 1};  // no radius gains anything, so any will do
     }
     const RadiusRange range = probe(null_objective_);
     if (range.gain >= kLeastGainShare * null_objective_) return range;
@@ -63,26 +78,27 @@ class RadiusProbe {
     // Columns of a far smaller scale only begin to count after a long plateau.
     const ScaleRange scales =
         column_scale_range(training_.features.constrained(), training_.data.team);
-    const double plateau_end =
-        reach * scales.greatest / std::max(scales.least, 1e-12 * scales.greatest) / 100;
+    const double plateau_end = reach * scales.greatest /
+                               std::max(scales.least, kWidestScales * scales.greatest) /
+                               kPlateauPart;
     Options rough = options_;
     rough.tolerance = kRough * scale / null_objective_;
     Fitter fitter(training_, {}, rough);
-    double radius = reach / 30;
+    double radius = reach / kFirstPart;
     double high = radius;
     double level = null_objective_;
-    for (int probes = 0; probes < 40; ++probes, radius *= kStride) {
+    for (int probes = 0; probes < kMostProbes; ++probes, radius *= kStride) {
       if (how_.on_milestone) how_.on_milestone({"finding the radii", probes_++});
       const Summary summary = fitter.at(radius, set_).summary;
       const double objective = summary.objective.value_or(0);
-      const bool gaining = summary.multiplier > 2 * kRough * scale;
+      const bool gaining = summary.multiplier > kSureMultiplier * kRough * scale;
       if (objective < level - kRough * scale) {
         high = radius;
         level = objective;
       }
       if (gaining) high = radius * kStride;
       const bool separated =
-          training_.loss->task() != Task::regression && objective < 10 * kRough * scale;
+          training_.loss->task() != Task::regression && objective < kSeparatedLoss * kRough * scale;
       if (separated || summary.status == Status::interrupted) {
         high = radius;
         break;
@@ -90,10 +106,13 @@ class RadiusProbe {
       if (!gaining && radius >= plateau_end) break;
     }
     // On the probes' lattice, so that their small errors do not move the grid.
+    constexpr double kLogarithmError = 1e-9;
     const double gain = null_objective_ - level;
-    const double low = std::min(0.05 * std::max(gain, kRough * scale) / slope_, high / 9);
-    return {high / std::pow(kStride,
-                            std::ceil(2 * std::log(high / low) / std::log(kStride) - 1e-9) / 2),
+    const double low = std::min(kFirstGainShare * std::max(gain, kRough * scale) / slope_,
+                                high / (kStride * kStride));
+    return {high / std::pow(kStride, std::ceil(2 * std::log(high / low) / std::log(kStride) -
+                                               kLogarithmError) /
+                                         2),
             high, gain};
   }
 

@@ -17,6 +17,7 @@ Problem checked(const Problem& problem, const Dataset& data) {
 
 Training::Training(const Dataset& given, const Problem& stated)
     : problem(checked(stated, given)), loss(make_loss(problem.loss)), features(given, problem) {
+  if (loss->task() != Task::regression) classes = classes_of(given);
   if (given.label_sets) {
     require(loss->task() == Task::binary,
             "lists of labels need a loss for two classes, such as logistic");
@@ -24,16 +25,18 @@ Training::Training(const Dataset& given, const Problem& stated)
             "with lists of labels, class weights can only be balanced");
   } else if (problem.class_weights.balanced || !problem.class_weights.factors.empty()) {
     require(loss->task() != Task::regression, "class weights need a loss for classes");
-    class_weights = resolve(problem.class_weights, given, classes_of(given));
+    class_weights = resolve(problem.class_weights, given, classes);
   }
   data = with_class_weights(given, class_weights);
+  // A class may have lost its weight.
+  if (!class_weights.factors.empty()) classes = classes_of(data);
 }
 
-LinearModel Training::blank_model(const std::vector<double>& classes) const {
+LinearModel Training::blank_model(const std::vector<double>& labels) const {
   return {.problem = problem,
           .features = data.features.columns(),
           .index_base = data.index_base,
-          .classes = classes,
+          .classes = labels,
           .multilabel = data.label_sets.has_value()};
 }
 

@@ -10,13 +10,14 @@ struct Training {
   Training(const Dataset& given, const Problem& stated);
 
   /// A model of these classes, without outputs yet.
-  LinearModel blank_model(const std::vector<double>& classes) const;
+  LinearModel blank_model(const std::vector<double>& labels) const;
 
   Problem problem;  // with its loss named
   std::shared_ptr<const Loss> loss;
   FeatureMap features;
-  ClassWeights class_weights;  // as factors
-  Dataset data;                // with the class weights in its weights
+  ClassWeights class_weights;   // as factors
+  Dataset data;                 // with the class weights in its weights
+  std::vector<double> classes;  // of `data`; none for regression
 };
 
 }  // namespace pfsolve

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "problems/catalogue/parameters.hpp"
 #include "problems/io/tokens.hpp"
 #include "solver/run/target_gap.hpp"
 
@@ -17,15 +18,38 @@ Facts certificate_facts(const Summary& summary, const Options& options) {
   return {{"status", std::string(to_string(summary.status))},
           {"objective",
            fmt::format("{:.10g} (null model: {:.10g})", summary.objective.value_or(0), null)},
-          {"certified gap", fmt::format("{:.2e} (target: {:.2e})", summary.gap.value_or(0),
-                                        summary.target_gap.value_or(GapScales{null, null, 0}.target(options)))}};
+          {"certified gap",
+           fmt::format("{:.2e} (target: {:.2e})", summary.gap.value_or(0),
+                       summary.target_gap.value_or(GapScales{null, null, 0}.target(options)))}};
+}
+
+/// The numbers that shape it, then the radius that sizes it, and then the names of the lists.
+template <class Spec>
+std::string parameters_text(const Spec& spec) {
+  std::string numbers;
+  std::string radius;
+  std::string lists;
+  for_each_parameter(spec, [&](const auto& parameter, const auto& field) {
+    if (!is_given(field)) return;
+    std::string name(parameter.name);
+    std::replace(name.begin(), name.end(), '_', ' ');
+    if constexpr (requires { *field; }) {
+      (name == "radius" ? radius : numbers) += fmt::format(", {} {}", name, *field);
+    } else {
+      lists += (lists.empty() ? ", with " : " and ") + name;
+    }
+  });
+  return numbers + radius + lists;
 }
 
 std::string stage_text(const StageReport& stage) {
-  std::string text = fmt::format("{:.1f} epochs in {:.3f} s, to a gap of {:.2e}", stage.epochs, stage.seconds, stage.gap.value_or(0));
+  std::string text = fmt::format("{:.1f} epochs in {:.3f} s, to a gap of {:.2e}", stage.epochs,
+                                 stage.seconds, stage.gap.value_or(0));
   const char* separator = "; ";
   const auto add = [&](std::int64_t count, std::string_view noun) {
-    if (count > 0) text += fmt::format("{}{} {}{}", std::exchange(separator, ", "), count, noun, count > 1 ? "s" : "");
+    if (count > 0)
+      text += fmt::format("{}{} {}{}", std::exchange(separator, ", "), count, noun,
+                          count > 1 ? "s" : "");
   };
   add(stage.counts.steps, "step");
   add(stage.counts.hessian_products, "Hessian product");
@@ -49,18 +73,9 @@ std::string describe(const Dataset& data) {
 }
 
 std::string describe(const Problem& problem) {
-  std::string text = fmt::format("{} loss", problem.loss.name);
-  const auto add = [&](std::string_view name, const auto& value) {
-    if (value) text += fmt::format(", {} {}", name, *value);
-  };
-  add("quantile", problem.loss.quantile);
-  add("delta", problem.loss.delta);
-  text += ", set " + problem.set.name;
-  add("p", problem.set.p);
-  add("q", problem.set.q);
-  add("k", problem.set.k);
-  add("radius", problem.set.radius);
-  if (!problem.set.signs.empty()) text += ", with signs";
+  std::string text =
+      fmt::format("{} loss{}, set {}{}", problem.loss.name, parameters_text(problem.loss),
+                  problem.set.name, parameters_text(problem.set));
   if (problem.standardize) text += ", standardised";
   if (!problem.free.empty()) text += fmt::format(", {} free features", problem.free.size());
   if (problem.class_weights.balanced) text += ", balanced classes";

@@ -23,6 +23,7 @@ from ._requests import (
     RunParameters,
     SetParameters,
     encode,
+    spec_request,
     warn_unless_converged,
     whole_or_none,
 )
@@ -81,6 +82,9 @@ class LinearEstimator(SetParameters, RunParameters, BaseEstimator):  # type: ign
     def _search(self, x: Any, y: Any) -> tuple[float | None, dict[str, Any], list[Any]]:
         """The radius; or else how to search for it, and on which splits."""
         raise NotImplementedError
+
+    def _loss_request(self, name: str) -> dict[str, Any]:
+        return spec_request(name, _core.loss_parameters(), vars(self))
 
     def _fit(
         self, x: Any, y: Floats, weights: Floats, problem: dict[str, Any]

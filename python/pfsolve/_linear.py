@@ -62,7 +62,7 @@ class Classifier(ClassifierMixin, LinearEstimator):  # type: ignore[misc]
             loss = "multinomial" if labels.ndim == 1 and len(classes) > 2 else "logistic"
         if not _core.loss_kind(loss)[0]:
             raise ValueError(f"the {loss} loss is for regression")
-        problem = {"loss": {"name": loss}, "class_weights": self._class_weights(classes)}
+        problem = {"loss": self._loss_request(loss), "class_weights": self._class_weights(classes)}
         model = self._fit(x, labels, as_weights(sample_weight, x.shape[0]), problem)
         # A class whose rows all have no weight is left out.
         self.classes_: NDArray[Any] = classes[np.isin(_label_numbers(classes), model.classes)]
@@ -129,7 +129,7 @@ class Regressor(RegressorMixin, LinearEstimator):  # type: ignore[misc]
             raise ValueError(f"the {self.loss} loss is for classes")
         with unchanged_on_failure(self):
             x, y = validate_data(self, X, y, y_numeric=True, **INPUT)
-            loss = {"name": self.loss, "quantile": self.quantile, "delta": self.delta}
+            loss = self._loss_request(self.loss)
             self._fit(x, y.astype(float), as_weights(sample_weight, len(y)), {"loss": loss})
         return self
 

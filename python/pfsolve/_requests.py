@@ -8,7 +8,7 @@ import os
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Any, SupportsInt, TypeAlias, cast
 
 import numpy as np
@@ -50,6 +50,15 @@ def whole_or_none(name: str, value: Any) -> int | None:
     return None if value is None else whole(name, value)
 
 
+def spec_request(name: str, is_list: dict[str, bool], given: dict[str, Any]) -> dict[str, Any]:
+    """A loss or a set, with those of the values that its table of parameters names."""
+    return {"name": name} | {
+        key: np.ravel(np.asarray(value, dtype=float)) if is_list[key] else value
+        for key, value in given.items()
+        if key in is_list and value is not None
+    }
+
+
 @contextmanager
 def unchanged_on_failure(estimator: object) -> Iterator[None]:
     """A fit sets attributes as it goes, and never changes one in place."""
@@ -74,15 +83,12 @@ class SetParameters:
     groups: Sequence[Sequence[int]] | None = None
 
     def _set_request(self, name: str, radius: float | None) -> dict[str, Any]:
-        request = {field.name: getattr(self, field.name) for field in fields(SetParameters)}
-        if request.pop("nonnegative"):
+        given = vars(self) | {"radius": radius}
+        if self.nonnegative:
             if self.signs is not None:
                 raise ValueError("give nonnegative or signs, not both")
-            request["signs"] = 1
-        for key in ("lower", "upper", "signs", "feature_weights"):
-            if request[key] is not None:
-                request[key] = np.ravel(np.asarray(request[key], dtype=float))
-        return request | {"name": name, "radius": radius}
+            given["signs"] = 1
+        return spec_request(name, _core.set_parameters(), given)
 
 
 @dataclass(kw_only=True, repr=False, eq=False)

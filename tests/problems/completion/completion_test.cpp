@@ -6,6 +6,7 @@ TEST_CASE("A full matrix is completed by shrinking its singular values", "[compl
   const CompletionFit fit = complete(ratings, {.radius = 5, .biases = false}, {.tolerance = 1e-10});
   CHECK(fit.summary.status == Status::converged);
   CHECK_THAT(fit.penalty, near(0.25, 1e-6));
+  CHECK(static_cast<double>(fit.summary.stages.at(0).counts.steps) == fit.summary.epochs);
   const ScratchFile file("");
   save_model(fit.model, file.path());
   const auto opened = std::get<CompletionModel>(load_any_model(file.path()));

@@ -19,7 +19,10 @@ class ColumnsParser final : public BlockParser {
       ++block.lines;
       for (std::uint32_t column = 0; !is_line_end(*at); ++column) {
         const auto value = parse_number(next_token(at));
-        if (!value) return {.lines = block.lines, .fault = "no number"};
+        if (!value) {
+          block.fault = "no number";
+          return block;
+        }
         column == 0 ? block.labels.values.push_back(*value) : rows.add(column, *value);
         block.largest_index = std::max<std::int64_t>(block.largest_index, column);
       }

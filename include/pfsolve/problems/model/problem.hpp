@@ -7,7 +7,23 @@
 #include <string_view>
 #include <vector>
 
+#include "pfsolve/problems/losses/huber.hpp"
+#include "pfsolve/problems/losses/logistic.hpp"
 #include "pfsolve/problems/losses/loss.hpp"
+#include "pfsolve/problems/losses/multinomial.hpp"
+#include "pfsolve/problems/losses/piecewise_linear.hpp"
+#include "pfsolve/problems/losses/poisson.hpp"
+#include "pfsolve/problems/losses/squared.hpp"
+#include "pfsolve/problems/losses/squared_hinge.hpp"
+#include "pfsolve/problems/sets/box.hpp"
+#include "pfsolve/problems/sets/group_ball.hpp"
+#include "pfsolve/problems/sets/k_sparse_polytope.hpp"
+#include "pfsolve/problems/sets/l1_ball.hpp"
+#include "pfsolve/problems/sets/lp_ball.hpp"
+#include "pfsolve/problems/sets/monotone_set.hpp"
+#include "pfsolve/problems/sets/nuclear_ball.hpp"
+#include "pfsolve/problems/sets/schatten_ball.hpp"
+#include "pfsolve/problems/sets/simplex.hpp"
 #include "pfsolve/solver/feasible_set.hpp"
 
 namespace pfsolve {
@@ -93,18 +109,30 @@ struct LossEntry {
   Link link = Link::identity;
 };
 
+/// What fits need to know of a set, beyond its oracle.
+struct SetTraits {
+  /// With a radius it is the ball of a norm, so that a penalty on that norm gives the same model.
+  bool is_norm_ball = true;
+  /// A constraint ties each feature to its neighbours, so none can be left out.
+  bool orders_features = false;
+  /// If the objective need not fall as the radius grows: a set that holds this one, where it does.
+  std::string_view relaxation{};
+};
+
 struct SetEntry {
   std::string_view name;
   std::string_view description;
   /// The fields of SetSpec that it takes, with spaces between; a * marks one that it needs.
   std::string_view parameters;
   std::unique_ptr<FeasibleSet> (*make)(const SetSpec& spec, Shape shape);
+  SetTraits traits{};
 };
 
 std::span<const LossEntry> loss_table();
 std::span<const SetEntry> set_table();
 
 const LossEntry& loss_entry(const LossSpec& spec);
+const SetEntry& set_entry(const SetSpec& spec);
 std::shared_ptr<const Loss> make_loss(const LossSpec& spec);
 std::unique_ptr<FeasibleSet> make_set(const SetSpec& spec, Shape shape);
 

@@ -1,0 +1,86 @@
+#include "problems/fit/study.hpp"
+
+#include "pfsolve/problems/data/data_error.hpp"
+#include "problems/fit/curve_tracer.hpp"
+#include "solver/support/require.hpp"
+
+namespace pfsolve {
+
+Study::Study(std::string_view job, const Dataset& data, const Problem& problem,
+             const Options& options, const FitOptions& how)
+    : training_(data, problem),
+      options_(options),
+      how_(how),
+      state_(job, training_, options, how) {}
+
+void Study::check_warm_start() const {
+  const LinearModel* start = how_.warm_start;
+  if (start == nullptr) return;
+  const std::vector<double>& classes = training_.classes;
+  const bool one_output =
+      classes.empty() ||
+      (classes.size() == 2 && training_.loss->task() == Task::binary && !training_.data.label_sets);
+  if (start->classes != classes || start->outputs() != (one_output ? 1 : std::ssize(classes))) {
+    throw DataError(
+        fmt::format("the model to start from has {} classes and {} outputs, which are not those of "
+                    "this data and loss",
+                    start->classes.size(), start->outputs()));
+  }
+}
+
+void Study::show_classes(Fitter& fitter) const {
+  if (!how_.on_milestone) return;
+  fitter.on_class = [this](Index done, Index total) {
+    how_.on_milestone({Milestone::kEachClass, done, total});
+  };
+}
+
+Fit Study::fit() {
+  check_warm_start();
+  const SetSpec& set = training_.problem.set;
+  std::optional<double> radius = set.radius;
+  std::optional<Curve> search;
+  if (!radius && takes_radius(set)) {
+    CurveTracer tracer(training_, options_, how_, state_, how_.search.radii.empty());
+    search = how_.validation != nullptr ? tracer.path({}) : tracer.cross_validate();
+    radius = chosen_radius(*search, how_.search);
+    if (how_.on_choice) how_.on_choice(*search, *radius);
+  }
+  const bool cut_short = state_.curve.interrupted;
+  Options resumed = options_;
+  resumed.start_rounds += state_.rounds;
+  Fitter fitter(training_, {}, resumed, state_.start_of_last_fit(how_.warm_start));
+  if (!cut_short) state_.follow(fitter);
+  show_classes(fitter);
+  Fit result = fitter.at(radius);
+  if (fitter.on_checkpoint) {
+    const Index solves = result.summary.point.size() > 0 ? 1 : result.model.outputs();
+    fitter.on_checkpoint(result.model, result.summary.rounds / solves);
+  }
+  // The start may happen to be within the tolerance, but its radius was chosen on part of the work.
+  if (cut_short) result.model.status = to_string(result.summary.status = Status::interrupted);
+  result.search = std::move(search);
+  return result;
+}
+
+Curve Study::path(const std::function<void(Fit&)>& on_fit) {
+  check_warm_start();
+  const auto keep = [this](Fit& fit) { end_of_path_ = std::move(fit.model); };
+  return CurveTracer(training_, options_, how_, state_, false).path(on_fit ? on_fit : keep);
+}
+
+Curve Study::cross_validate() {
+  Curve curve = CurveTracer(training_, options_, how_, state_, false).cross_validate();
+  if (curve.folds == 0) throw DataError("there are too few rows to hold any out");
+  return curve;
+}
+
+Fit Study::refit(double radius, const Options& options) {
+  check_warm_start();
+  const std::optional<LinearModel>& own = state_.leader ? state_.leader : end_of_path_;
+  Fitter fitter(training_, {}, options, own ? &*own : how_.warm_start);
+  show_classes(fitter);
+  return fitter.at(radius);
+}
+
+}  // namespace pfsolve

@@ -1,0 +1,56 @@
+"""The table of parameters, as each front end shows it."""
+
+import json
+import re
+from dataclasses import fields
+
+import numpy as np
+import pytest
+
+import pfsolve as package
+from pfsolve import _core
+from pfsolve._requests import SetParameters
+
+SETS, LOSSES = _core.set_parameters(), _core.loss_parameters()
+
+
+def test_the_keywords_are_the_tables_parameters():
+    assert {field.name for field in fields(SetParameters)} ^ {*SETS} == {"nonnegative", "radius"}
+    regressor, classifier = package.ConstrainedRegressor(), package.ConstrainedClassifier()
+    assert {*SETS} <= {*regressor.get_params()} & {*classifier.get_params()}
+    assert {*regressor.get_params()} ^ {*classifier.get_params()} == {*LOSSES, "class_weight"}
+
+
+def test_the_help_and_the_manual_name_every_parameter(pfsolve):
+    options = re.findall(r"^  --([\w-]+)", pfsolve("train", "--help").stdout, re.M)
+    command_line = (pfsolve.root / "docs/command-line.md").read_text()
+    python = (pfsolve.root / "docs/python.md").read_text()
+    for name in SETS | LOSSES:
+        option = name.replace("_", "-")
+        assert option in options and f"`--{option}" in command_line and f"`{name}`" in python
+
+
+@pytest.mark.parametrize(
+    ("keywords", "described"),
+    [
+        (
+            {"loss": "huber", "delta": 2, "constraint": "k-sparse", "k": 2, "signs": [1, 0, -1]},
+            "huber loss, delta 2, set k-sparse, k 2, radius 1, with signs",
+        ),
+        (
+            {"loss": "quantile", "quantile": 0.25, "constraint": "group", "p": 3, "q": 2},
+            "quantile loss, quantile 0.25, set group, p 3, q 2, radius 1,",
+        ),
+        ({"constraint": "group", "groups": [[0, 1, 2]]}, "set group, radius 1, with groups"),
+        ({"constraint": "l1", "feature_weights": [1, 2, 3]}, "radius 1, with feature weights"),
+        ({"constraint": "box", "lower": [-1, 0, -2], "upper": [2]}, "with lower and upper"),
+    ],
+)
+def test_parameters_reach_the_file_and_its_description_whole(pfsolve, keywords, described):
+    x = np.random.default_rng(0).normal(size=(20, 3))
+    package.ConstrainedRegressor(**keywords, free=[1]).fit(x, x.sum(1)).save("model.json")
+    assert package.load_model("model.json").get_params().items() >= keywords.items()
+    assert described in pfsolve("inspect", "model.json").stdout
+    problem = json.loads(pfsolve("inspect", "model.json", "--json").stdout)["problem"]
+    stored = problem["loss"] | problem["set"]
+    assert all(stored[key] == value for key, value in keywords.items() if key in SETS | LOSSES)

@@ -108,7 +108,9 @@ def run(program: Path, case: str, folder: Path) -> Outcome:
         stored = Path(model.name).read_bytes()
     searched = sum(point["epochs"] for point in (result["search"] or {"points": []})["points"])
     epochs = result["epochs"] + searched
-    return Outcome(stored, result["status"], epochs, result["oracle_calls"], result["solve_seconds"])
+    return Outcome(
+        stored, result["status"], epochs, result["oracle_calls"], result["solve_seconds"]
+    )
 
 
 def main() -> None:
@@ -127,7 +129,9 @@ def main() -> None:
         print_table(["status, passes, ms", "other", "this build"], rows)
     passes, time = (math.exp(sum(logs) / len(logs)) for logs in zip(*logarithms, strict=True))
     print(f"\n{len(rows)} of {len(logarithms)} cases differ in bits, passes or oracle calls.")
-    print(f"In the geometric mean this build takes {passes:.3f}× the passes and {time:.3f}× the time.")
+    print(
+        f"In the geometric mean this build takes {passes:.3f}× the passes and {time:.3f}× the time."
+    )
 
 
 if __name__ == "__main__":

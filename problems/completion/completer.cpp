@@ -12,8 +12,9 @@ Completer::Completer(const Ratings& ratings, const CompletionProblem& problem,
       transposed_(ratings.users.size() < ratings.items.size()),
       blank_{.has_biases = problem.biases, .header = ratings.header} {
   Vector targets = fit_biases(ratings, blank_);
+  constexpr double kLargestSize = 1e140;  // whose squares can still be summed
   const double size = norm(targets) / std::sqrt(entries_);
-  if (!(size == 0 || (size > 1e-140 && size < 1e140)))
+  if (!(size == 0 || (size > 1 / kLargestSize && size < kLargestSize)))
     throw std::domain_error("the squares of the ratings are out of range; rescale them");
   if (size > 0) unit_ = size;
   targets /= unit_;
@@ -54,7 +55,8 @@ CompletionModel Completer::model_at(double radius) const {
 }
 
 CompletionFit Completer::at(double radius, const Options& options) {
-  if (!(radius / unit_ > 1e-100 && radius / unit_ < 1e100))
+  constexpr double kLargestRatio = 1e100;  // whose square leaves room for the sums
+  if (!(radius / unit_ > 1 / kLargestRatio && radius / unit_ < kLargestRatio))
     throw std::domain_error("the radius is out of all scale with the ratings; rescale one");
   const Summary summary = solver_->solve(radius / unit_, unit_, options);
   CompletionFit fit{model_at(radius), summary, summary.multiplier.value_or(0) / radius};

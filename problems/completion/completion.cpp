@@ -76,11 +76,12 @@ class CompletionRun {
 
   /// Tries the given radius, or growing ones until the error stops falling.
   void search(Completer& completer, const Ratings& held_out) {
-    // From a part of the natural radius, in steps that each add a few to the rank, across six digits.
-constexpr double kFirstPart = 8;
-constexpr double kGrowth = 1.4;
-constexpr std::size_t kMostRadii = 40;
-constexpr double kRoughTolerance = 3e-3;  // the held-out error hardly moves below it
+    // From a part of the natural radius, in steps that each add a few to the rank, across six
+    // digits.
+    constexpr double kFirstPart = 8;
+    constexpr double kGrowth = 1.4;
+    constexpr std::size_t kMostRadii = 40;
+    constexpr double kRoughTolerance = 3e-3;  // the held-out error hardly moves below it
     Options rough = options_;
     rough.on_progress = {};
     if (!problem_.radius) rough.tolerance = std::max(rough.tolerance, kRoughTolerance);
@@ -119,8 +120,7 @@ constexpr double kRoughTolerance = 3e-3;  // the held-out error hardly moves bel
 
  private:
   /// Every fit begins from what a checkpoint holds, so a resumed run takes the same steps. The seed
-  /// is
-  /// new each time, because the gap's random vector must not depend on the point.
+  /// is new each time, because the gap's random vector must not depend on the point.
   void go_on_from_model(Completer& completer) const {
     if (!model_) return;
     Fingerprint seed;
@@ -152,10 +152,10 @@ constexpr double kRoughTolerance = 3e-3;  // the held-out error hardly moves bel
                              error});
     if (how_.on_radius) how_.on_radius(curve_.points.back());
     // Late gains are tiny, and cost a far higher rank.
-constexpr Index kCheapRank = 20;
-constexpr double kWorthwhile = 0.99;
-    const bool gaining =
-        error < (rank <= kCheapRank ? 1 : kWorthwhile) * least && summary.status != Status::rank_limit;
+    constexpr Index kCheapRank = 20;
+    constexpr double kWorthwhile = 0.99;
+    const bool gaining = error < (rank <= kCheapRank ? 1 : kWorthwhile) * least &&
+                         summary.status != Status::rank_limit;
     if (gaining || !curve_.best_radius) {
       curve_.best_radius = fit.model.radius;
       model_ = std::move(fit.model);
@@ -192,20 +192,23 @@ constexpr double kWorthwhile = 0.99;
 
 CompletionFit complete(const Ratings& ratings, CompletionProblem problem, const Options& options,
                        const CompletionOptions& how) {
-  // The factors may hold this many numbers, or two for each rating, within the ranks that are of use.
-constexpr Index kFreeNumbers = 10'000'000;
-constexpr Index kLeastMaxRank = 10;
-constexpr Index kUsualMaxRank = 200;
-constexpr double kUsualHoldout = 0.1;
-const Ratings* validation = how.validation;
+  // The factors may hold this many numbers, or two for each rating, within the ranks that are of
+  // use.
+  constexpr Index kFreeNumbers = 10'000'000;
+  constexpr Index kLeastMaxRank = 10;
+  constexpr Index kUsualMaxRank = 200;
+  constexpr double kUsualHoldout = 0.1;
+  const Ratings* validation = how.validation;
   validate(options);
   check_ratings(ratings);
   if (problem.radius) require_positive("the radius", *problem.radius);
   const Index affordable = std::max(kFreeNumbers, 2 * ratings.size()) /
                            (std::ssize(ratings.users) + std::ssize(ratings.items));
-  problem.max_rank = problem.max_rank.value_or(std::clamp(affordable, kLeastMaxRank, kUsualMaxRank));
+  problem.max_rank =
+      problem.max_rank.value_or(std::clamp(affordable, kLeastMaxRank, kUsualMaxRank));
   require(*problem.max_rank > 0, "the largest rank must be positive, not {}", *problem.max_rank);
-  const double share = problem.holdout.value_or(problem.radius || validation != nullptr ? 0 : kUsualHoldout);
+  const double share =
+      problem.holdout.value_or(problem.radius || validation != nullptr ? 0 : kUsualHoldout);
   require(share >= 0 && share < 1, "the share to hold out must be from 0 to below 1, not {}",
           share);
   require(share == 0 || validation == nullptr,

@@ -59,7 +59,8 @@ void ResidualMatrix::gram_product(const Vector& in, Vector& out) const {
   out.resize(in.size());
   const double work = static_cast<double>(matrix_.entries()) / static_cast<double>(matrix_.rows());
   reduction_.sum(Rows::range(0, matrix_.rows()), work, 1, out, [&](Rows rows, int, Vector& sum) {
-    std::array<double, 64> middle{};
+    constexpr std::size_t kCachedRows = 64;  // each is read twice
+    std::array<double, kCachedRows> middle{};
     for (Index first = 0; first < rows.size(); first += std::ssize(middle)) {
       const Rows block = rows.slice(first, std::min(std::ssize(middle), rows.size() - first));
       matrix_.multiply(block, in.data(), 1, middle.data());
@@ -72,13 +73,13 @@ void ResidualMatrix::gram_product(const Vector& in, Vector& out) const {
 double ResidualMatrix::norm_bound(Random& random,
                                   const std::function<bool(double, double)>& enough) const {
   constexpr Index kMostSteps = 4000;  // the bound is then within a part in a hundred thousand
-constexpr double kNormError = 1e-13;
-constexpr double kErrorPerColumn = 4e-16;  // of a Gram matrix and its Cholesky factor
-constexpr Index kSpareColumns = 8;
-// A review costs about a hundred sweeps of the recurrence, so reviews grow rarer.
-constexpr Index kFirstReview = 8;
-constexpr Index kLeastInterval = 4;
-constexpr Index kIntervalPart = 16;
+  constexpr double kNormError = 1e-13;
+  constexpr double kErrorPerColumn = 4e-16;  // of a Gram matrix and its Cholesky factor
+  constexpr Index kSpareColumns = 8;
+  // A review costs about a hundred sweeps of the recurrence, so reviews grow rarer.
+  constexpr Index kFirstReview = 8;
+  constexpr Index kLeastInterval = 4;
+  constexpr Index kIntervalPart = 16;
   const double frobenius = norm(entries_) * (1 + kNormError);
   if (frobenius == 0) return 0;
   Lanczos lanczos([&](const Vector& in, Vector& out) { gram_product(in, out); },

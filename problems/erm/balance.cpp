@@ -19,7 +19,8 @@ void balance_classes(const Targets& targets, Vector& slopes) {
   const Index classes = targets.outputs;
   auto by_row = slopes.reshaped(classes, targets.values.size());
   // The floor keeps the chain connected, at an imbalance far below rounding.
-  const double floor = 1e-30 * targets.team.max(max_abs(slopes));
+  constexpr double kFloorShare = 1e-30;
+  const double floor = kFloorShare * targets.team.max(max_abs(slopes));
   if (floor == 0) {
     slopes.setZero();
     return;

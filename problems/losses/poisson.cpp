@@ -59,8 +59,7 @@ double PoissonLoss::evaluate_smoothed(Examples examples, const double* scores,
                                       const Smoothing& /*smoothing*/, double* slopes,
                                       double* curvatures) const {
   // Newton's step lowers a score by only 1. From further above its label than this, a lower
-  // curvature
-  // brings it back to here in one.
+  // curvature brings it back to here in one.
   constexpr double kFarAbove = 10;
   poisson_means(examples, scores, curvatures);
   for (Index i = 0; i < examples.rows; ++i) {

@@ -11,14 +11,12 @@ namespace {
 
 /// 72 MB, and a Cholesky factorisation of about a second.
 constexpr Index kLargestMatrix = 3000;
-/// A sample of k/ε² rows gives a matrix of side k to about ε. These few more serve the smallest k.
-constexpr Index kSpareSide = 8;
 /// The drift at which the diagonal, which is only a preconditioner, is measured again.
 constexpr double kDiagonalLife = 1;
 
 // Measured costs, in units of one entry of a product.
-constexpr double kRowWork = 20;    // a product's own work on each row
-constexpr double kEntryWork = 10;  // clearing, adding and mirroring an entry of the matrix
+constexpr double kRowWork = 20;      // a product's own work on each row
+constexpr double kEntryWork = 10;    // clearing, adding and mirroring an entry of the matrix
 constexpr double kDenseWork = 0.25;  // one step of a dense kernel
 
 void require_representable(bool finite) {
@@ -37,8 +35,9 @@ void ScoreHessian::set_design(const Design& design) {
   diagonal_.resize(0);
 }
 
+// A sample of k/ε² rows gives a matrix of side k to about ε.
 double ScoreHessian::sample_size(double accuracy) const {
-  return static_cast<double>((design_->columns() + free_features()) * iterate_.outputs() + kSpareSide) /
+  return static_cast<double>((design_->columns() + free_features()) * iterate_.outputs()) /
          (accuracy * accuracy);
 }
 
@@ -64,7 +63,8 @@ double ScoreHessian::matrix_cost(double accuracy) const {
 
 bool ScoreHessian::use_matrix(double accuracy) {
   constexpr double kTolerated = 2;  // times the accuracy: as much drift as sampling error
-if (matrix_.size() > 0 && matrix_error_ + (iterate_.drift() - matrix_drift_) <= kTolerated * accuracy) {
+  if (matrix_.size() > 0 &&
+      matrix_error_ + (iterate_.drift() - matrix_drift_) <= kTolerated * accuracy) {
     return false;
   }
   const bool whole = draw_sample(sample_size(accuracy));
@@ -73,22 +73,24 @@ if (matrix_.size() > 0 && matrix_error_ + (iterate_.drift() - matrix_drift_) <= 
   matrix_drift_ = iterate_.drift();
   if (!whole) {
     // A sample can miss a rare feature altogether, and would then think it free to move.
-constexpr double kMostUndercount = 3;
+    constexpr double kMostUndercount = 3;
     matrix_.diagonal() = matrix_.diagonal().cwiseMax(diagonal() / kMostUndercount);
   }
   return true;
 }
 
-// Each row is kept with a probability in proportion to its curvature, and weighed by the inverse. The
-// golden-ratio sequence spreads the picks evenly, and follows no period in the data.
+// Each row is kept with a probability in proportion to its curvature, and weighed by the inverse.
+// The golden-ratio sequence spreads the picks evenly, and follows no period in the data.
 bool ScoreHessian::draw_sample(double size) {
-  constexpr double kWholeSample = 4;  // times the rows; such a sample would leave out too few to pay
+  constexpr double kWholeSample =
+      4;  // times the rows; such a sample would leave out too few to pay
   constexpr std::uint32_t kGoldenRatio = 2654435769U;  // its fraction, in 32 bits
   const Index rows = design_->rows();
   const double* mass = iterate_.curvatures(iterate_.passes().all()).traces(factors_);
   const auto all_rows = static_cast<double>(iterate_.objective().all_terms());
-  const double cut =
-      size > kWholeSample * all_rows ? 0 : iterate_.passes().team().sum(simd::sum(mass, rows)) / size;
+  const double cut = size > kWholeSample * all_rows
+                         ? 0
+                         : iterate_.passes().team().sum(simd::sum(mass, rows)) / size;
   sample_.resize(rows);
   sample_weights_.resize(rows);
   Index count = 0;
@@ -133,10 +135,9 @@ void ScoreHessian::add_block(Index k, Index l, Matrix& coupling, Matrix& corner)
   const Index count = std::ssize(sample_);
   const Index width = free_columns();
   const RowCurvatures curvatures = iterate_.curvatures(iterate_.passes().all());
-factors_.resize(count);
+  factors_.resize(count);
   for (Index s = 0; s < count; ++s) {
-    factors_[s] = sample_weights_[s] *
-                  curvatures.entry(sample_[s], k, l);
+    factors_[s] = sample_weights_[s] * curvatures.entry(sample_[s], k, l);
   }
   const Index coupling_at = stride * stride;
   const Index corner_at = coupling_at + columns * width;
@@ -176,7 +177,7 @@ void ScoreHessian::form_matrix() {
   if (!iterate_.objective().has_free()) return;
   // What is left of a constant column is rounding; the ridge keeps that from being negative.
   constexpr double kEliminationError = 1e-14;
-const Vector ridge = kEliminationError * matrix_.diagonal();
+  const Vector ridge = kEliminationError * matrix_.diagonal();
   const SemidefiniteInverse inverse(corner);
   Matrix response(size, free);
   for (Index j = 0; j < size; ++j) response.row(j) = inverse(coupling.row(j));
@@ -216,7 +217,8 @@ void ScoreHessian::apply(const Vector& in, Vector& out) {
 }
 
 const Vector& ScoreHessian::diagonal() {
-  if (diagonal_.size() == 0 || iterate_.drift() - diagonal_drift_ > kDiagonalLife) measure_diagonal();
+  if (diagonal_.size() == 0 || iterate_.drift() - diagonal_drift_ > kDiagonalLife)
+    measure_diagonal();
   return diagonal_;
 }
 
@@ -229,16 +231,17 @@ void ScoreHessian::measure_diagonal() {
   const Index size = design_->columns() * outputs;
   const bool intercept = iterate_.objective().has_intercept();
   Vector sums(intercept ? 2 * size + outputs : size);
-  iterate_.passes().sweep(
-      *design_, intercept ? 1 : kHalfPass, sums, [&](Rows block, Passes::Scratch& scratch, Vector& sum) {
-        const double* factors = iterate_.curvatures(block).diagonals(scratch.slopes.data());
-design_->add_squares(block, factors, outputs, sum.data());
-        if (intercept) {
-          design_->add_rows(block, factors, outputs, &sum[size]);
-          simd::add_columns(factors, block.size(), outputs, &sum[2 * size]);
-        }
-        return 0.0;
-      });
+  iterate_.passes().sweep(*design_, intercept ? 1 : kHalfPass, sums,
+                          [&](Rows block, Passes::Scratch& scratch, Vector& sum) {
+                            const double* factors =
+                                iterate_.curvatures(block).diagonals(scratch.slopes.data());
+                            design_->add_squares(block, factors, outputs, sum.data());
+                            if (intercept) {
+                              design_->add_rows(block, factors, outputs, &sum[size]);
+                              simd::add_columns(factors, block.size(), outputs, &sum[2 * size]);
+                            }
+                            return 0.0;
+                          });
   require_representable(std::isfinite(max_abs(sums)));
   diagonal_ = sums.head(size);
   for (Index e = 0; intercept && e < size; ++e) {

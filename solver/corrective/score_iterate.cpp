@@ -4,9 +4,9 @@
 #include <utility>
 
 #include "solver/passes/output_gram.hpp"
-#include "solver/support/vectors.hpp"
 #include "solver/run/stall_watch.hpp"
 #include "solver/support/scalar_search.hpp"
+#include "solver/support/vectors.hpp"
 
 namespace pfsolve {
 namespace {
@@ -76,7 +76,7 @@ void ScoreIterate::accept_trial() {
   drift_ += now_.drift;
   if (objective_.free_design() == nullptr) return;
   const RowCurvatures rows = curvatures(passes_.all());
-const auto entry = [&](Index i, Index k, Index l) { return rows.entry(i, k, l); };
+  const auto entry = [&](Index i, Index k, Index l) { return rows.entry(i, k, l); };
   // If time runs out, the last one serves for the step in hand.
   if (const auto hessian = gram_by_outputs(*objective_.free_design(), outputs(), passes_.team(),
                                            entry, [&] { return run_.overdue(); }))
@@ -94,17 +94,18 @@ void ScoreIterate::multiply(const Design& design, const Vector& step, Vector& ch
 void ScoreIterate::gradient(const Design& design, Vector& gradient) const {
   const Vector shift = free_response(now_.mean_slope);
   gradient.resize(design.columns() * outputs());
-  passes_.sweep(design, kHalfPass, gradient, [&](Rows block, Passes::Scratch& scratch, Vector& sum) {
-    const double* slopes = &now_.slopes[block[0] * outputs()];
-    if (shift.size() > 0) {
-      scratch.scores.setZero();
-      curve(block, scratch.scores.data(), shift, scratch.slopes.data());
-      simd::add_scaled(1, slopes, scratch.slopes.data(), block.size() * outputs());
-      slopes = scratch.slopes.data();
-    }
-    design.add_rows(block, slopes, outputs(), sum.data());
-    return 0.0;
-  });
+  passes_.sweep(design, kHalfPass, gradient,
+                [&](Rows block, Passes::Scratch& scratch, Vector& sum) {
+                  const double* slopes = &now_.slopes[block[0] * outputs()];
+                  if (shift.size() > 0) {
+                    scratch.scores.setZero();
+                    curve(block, scratch.scores.data(), shift, scratch.slopes.data());
+                    simd::add_scaled(1, slopes, scratch.slopes.data(), block.size() * outputs());
+                    slopes = scratch.slopes.data();
+                  }
+                  design.add_rows(block, slopes, outputs(), sum.data());
+                  return 0.0;
+                });
 }
 
 void ScoreIterate::add_shift(Rows block, const double* in, const Vector& shift, double* out) const {
@@ -115,7 +116,7 @@ void ScoreIterate::add_shift(Rows block, const double* in, const Vector& shift, 
 void ScoreIterate::curve(Rows block, const double* changes, const Vector& shift,
                          double* out) const {
   if (outputs() == 1 && objective_.free_design() == nullptr) {
-const double* c = &now_.curvatures[block[0]];
+    const double* c = &now_.curvatures[block[0]];
     const double constant = shift.size() > 0 ? shift[0] : 0;
     for (Index i = 0; i < block.size(); ++i) out[i] = c[i] * (changes[i] + constant);
     return;
@@ -129,7 +130,7 @@ const double* c = &now_.curvatures[block[0]];
 void ScoreIterate::damp(Rows block, const double* scores, double* curvatures) const {
   // In units of the scores' scale. The longest texts of a corpus reach a hundred, and need damping.
   constexpr double kFarOut = 1e3;
-constexpr double kMostRelief = 1e100;  // short of overflow
+  constexpr double kMostRelief = 1e100;  // short of overflow
   const Index size = block.size() * outputs();
   const Eigen::Map<const Eigen::ArrayXd> own(scores, size);
   const auto added =
@@ -173,8 +174,9 @@ void ScoreIterate::try_step(double share, const Vector& changes, const Vector& f
   const Vector shift = free_ + share * free_step;
   // The rate, the curvatures' change and size, the free coordinates' gradient, and the Hessian of a
   // lone intercept.
+  enum Place : Index { kRate, kChange, kSize, kFreeSlopes };
   const bool lone_intercept = objective_.has_intercept() && objective_.free_design() == nullptr;
-  Vector means(3 + free + (lone_intercept ? free * free : 0));
+  Vector means(kFreeSlopes + free + (lone_intercept ? free * free : 0));
   trial_.value =
       passes_.sweep_scores(means, [&](Rows block, Passes::Scratch& scratch, Vector& sum) {
         const Index first = block[0] * width;
@@ -187,20 +189,20 @@ void ScoreIterate::try_step(double share, const Vector& changes, const Vector& f
                                                        slopes, &trial_.curvatures[first]);
         damp(block, scratch.scores.data(), &trial_.curvatures[first]);
         const auto curvatures = trial_.curvatures.segment(first, size).array();
-        sum[0] += simd::dot(slopes, &changes[first], size);
-        sum[1] += (curvatures - now_.curvatures.segment(first, size).array()).abs().sum();
-        sum[2] += simd::sum(&trial_.curvatures[first], size);
-        if (objective_.has_free()) objective_.add_free_slopes(block, slopes, &sum[3]);
-        if (lone_intercept)
-          trial_.curvatures_of(block, width).add_to(&sum[3 + free]);
+        sum[kRate] += simd::dot(slopes, &changes[first], size);
+        sum[kChange] += (curvatures - now_.curvatures.segment(first, size).array()).abs().sum();
+        sum[kSize] += simd::sum(&trial_.curvatures[first], size);
+        if (objective_.has_free()) objective_.add_free_slopes(block, slopes, &sum[kFreeSlopes]);
+        if (lone_intercept) trial_.curvatures_of(block, width).add_to(&sum[kFreeSlopes + free]);
         return loss;
       });
-  trial_.rate = means[0];
-  trial_.drift = means[1] / means[2];
+  trial_.rate = means[kRate];
+  trial_.drift = means[kChange] / means[kSize];
   if (!objective_.has_free()) return;
-  trial_.mean_slope = means.segment(3, free);
+  trial_.mean_slope = means.segment(kFreeSlopes, free);
   trial_.rate += trial_.mean_slope.dot(free_step);
-  if (lone_intercept) trial_.inverse_hessian = pseudo_inverse(RowCurvatures::total(&means[3 + free], free));
+  if (lone_intercept)
+    trial_.inverse_hessian = pseudo_inverse(RowCurvatures::total(&means[kFreeSlopes + free], free));
 }
 
 // They are interpolated from a far longer move, and so stay in the conjugates' domain.
@@ -226,25 +228,29 @@ double ScoreIterate::value_noise() const {
 
 // Secants on the rate, until Wolfe's strong conditions hold. The gap can be far above rounding when
 // the value no longer shows progress, so a step that changes nothing but noise is taken too.
-double ScoreIterate::search_segment(const Vector& changes, const Vector& free_step, double first_rate, double& noise) {
+double ScoreIterate::search_segment(const Vector& changes, const Vector& free_step,
+                                    double first_rate, double& noise) {
   // The share of the first rate that may be left. Past a smoothed kink the value rises fast.
   constexpr double kFlatShare = 0.5;
   constexpr double kFlatShareAtKinks = 0.1;
   // After this many tries any step that descends will do, and after the most none.
   constexpr int kPatientTries = 20;
   constexpr int kMostTries = 41;
-  // Secants creep along a steep wall, so they keep off the bracket's ends, and every third try halves it.
+  // Secants creep along a steep wall, so they keep off the bracket's ends, and every third try
+  // halves it.
   constexpr double kNearestLow = 0.02;
   constexpr double kNearestHigh = 0.9;
   constexpr int kTriesPerHalving = 3;
-  const double nearly_flat = std::max(-first_rate, 0.0) * (objective_.has_kinks() ? kFlatShareAtKinks : kFlatShare);
+  const double nearly_flat =
+      std::max(-first_rate, 0.0) * (objective_.has_kinks() ? kFlatShareAtKinks : kFlatShare);
   double low_rate = first_rate;
   double high_rate = 0;
   for (ScalarSearch search({.high = 1, .most_tries = kMostTries}, 1);;) {
     const double share = search.point();
     try_step(share, changes, free_step);
     // Most steps pass without the scores' part of the noise, which costs a sweep.
-    if (search.tries() == 0 && !(trial_.value <= now_.value + noise && trial_.rate <= nearly_flat + noise))
+    if (search.tries() == 0 &&
+        !(trial_.value <= now_.value + noise && trial_.rate <= nearly_flat + noise))
       noise = value_noise();
     const double flat = nearly_flat + noise;
     const bool lower = trial_.value <= now_.value + noise;
@@ -256,7 +262,8 @@ double ScoreIterate::search_segment(const Vector& changes, const Vector& free_st
     (short_of_it ? low_rate : high_rate) = trial_.rate;
     const double secant = low_rate / (low_rate - high_rate);
     const double part = (search.tries() + 1) % kTriesPerHalving == 0 ? 0.5
-                        : secant > kNearestLow ? std::min(secant, kNearestHigh) : kNearestLow;
+                        : secant > kNearestLow ? std::min(secant, kNearestHigh)
+                                               : kNearestLow;
     if (!search.advance(search.low() + (search.high() - search.low()) * part)) return 0;
   }
 }
@@ -276,7 +283,8 @@ void ScoreIterate::adapt_damping(double share, bool descended) {
     damping_ = std::max(damping_ / kChange, kLeastDamping * unit_curvature_);
   } else if (share < kShortStep && descended) {
     const double growth = std::clamp(kTellingShare / share, kChange, kMostGrowth);
-    damping_ = std::min(std::max(growth * damping_, kLeastFelt * mean_curvature()), kMostDamping * unit_curvature_);
+    damping_ = std::min(std::max(growth * damping_, kLeastFelt * mean_curvature()),
+                        kMostDamping * unit_curvature_);
     reevaluate();
   }
 }
@@ -294,14 +302,14 @@ double ScoreIterate::move(const Vector& target, const Vector& changes) {
   }
 
   double noise = kValueNoise * std::abs(now_.value);
-const double share = search_segment(changes, free_step, first_rate, noise);
-if (share > 0) {
+  const double share = search_segment(changes, free_step, first_rate, noise);
+  if (share > 0) {
     combine(1 - share, weights_, share, target, weights_);
     free_ += share * free_step;
     accept_trial();
   }
   adapt_damping(share, first_rate < -noise);
-return share;
+  return share;
 }
 
 double ScoreIterate::mean_curvature() const {

@@ -6,13 +6,25 @@
 #include "solver/online/check_gradient.hpp"
 
 namespace pfsolve {
+namespace {
+
+/// Above this the rounded set is more ball than set.
+constexpr double kLargestEpsilon = 0.5;
+/// Below these, the rounded set and its oracle's error are lost in rounding.
+constexpr double kLeastEpsilon = 1e-14;
+constexpr double kLeastTolerance = 1e-12;
+/// Without a horizon this one is assumed, and doubled as it is reached. A shorter one only retunes
+/// sooner.
+constexpr Index kFirstHorizon = 16;
+
+}  // namespace
 
 RoundedLearner::RoundedLearner(Inner inner, const FeasibleSet& set, const Geometry& geometry,
                                const RoundedLearnerOptions& options)
     : kind_(inner),
       set_(set),
       options_(options),
-      rounded_(set, geometry, options.epsilon.value_or(0.5),
+      rounded_(set, geometry, options.epsilon.value_or(kLargestEpsilon),
                {.route = options.route, .max_calls = options.max_calls}) {
   require(options.parameters.horizon.value_or(1) > 0, "horizon must be positive");
   reset();
@@ -40,7 +52,7 @@ void RoundedLearner::reset() {
     inner_ = std::move(curved);
   }
   rounds_ = 0;
-  horizon_ = options_.parameters.horizon.value_or(16);
+  horizon_ = options_.parameters.horizon.value_or(kFirstHorizon);
   shrinkage_ = 1;
   gradient_sum_.setZero(set_.dimension());
   retune();
@@ -53,7 +65,7 @@ double RoundedLearner::rounding_regret() {
 }
 
 void RoundedLearner::limit_bias(double regret) {
- if (rounding_regret() > regret) shrink(0.5);
+  if (rounding_regret() > regret) shrink(0.5);
 }
 
 void RoundedLearner::shrink(double factor) {
@@ -65,10 +77,10 @@ void RoundedLearner::shrink(double factor) {
 void RoundedLearner::retune() {
   const auto horizon = static_cast<double>(horizon_);
   const double papers = std::pow(rounded_.aspect_ratio(), -4.0 / 3) / std::cbrt(horizon);
-  const double epsilon = options_.epsilon.value_or(std::min(papers, 0.5));
-  rounded_.set_epsilon(std::max(shrinkage_ * epsilon, 1e-14));
+  const double epsilon = options_.epsilon.value_or(std::min(papers, kLargestEpsilon));
+  rounded_.set_epsilon(std::max(shrinkage_ * epsilon, kLeastEpsilon));
   // An error δ in the leader's value moves it by R·√(δ/ε), which must stay below its own steps.
-  rounded_.set_tolerance(std::max(rounded_.epsilon() / horizon, 1e-12));
+  rounded_.set_tolerance(std::max(rounded_.epsilon() / horizon, kLeastTolerance));
   // Without the shrinkage, which would keep the newcomer restarting from the centre for ever.
   if (curved_ != nullptr) curved_->set_roundness(rounded_.aspect_ratio() * epsilon);
 }

@@ -132,6 +132,9 @@ double RoundedSet::solve_by_polar(Memory& memory) const {
     return std::hypot(std::max(gamma, support / shrink),
                       norm(memory.hull.offset()) * base_.inner_radius / std::sqrt(epsilon_));
   };
+  // Narrower brackets are rounding, and a smaller γ is as good as 0.
+  constexpr double kNarrowest = 1e-13;
+  constexpr double kLeastGamma = 1e-30;
   constexpr double kGolden = 1 / std::numbers::phi;
   double low = 0;
   double high = 1;  // R‖w‖
@@ -140,8 +143,8 @@ double RoundedSet::solve_by_polar(Memory& memory) const {
   double at_left = theta(left);
   double at_right = theta(right);
   // The point depends on how far γ is from where the distance vanishes, which is of the order ε.
-  while (high - low > std::max(epsilon_ * std::sqrt(options_.tolerance), 1e-13) * high &&
-         high > 1e-30) {
+  while (high - low > std::max(epsilon_ * std::sqrt(options_.tolerance), kNarrowest) * high &&
+         high > kLeastGamma) {
     if (at_left < at_right) {
       high = std::exchange(right, left);
       left = high - kGolden * (high - low);

@@ -32,7 +32,8 @@ std::vector<Vector>& RowReduction::partials_for(Index width) {
 Index RowReduction::pieces(Index rows, double work_per_row, Index width) {
   // A piece must outweigh waking a thread, and clearing and adding its own partial sum.
   constexpr double kLeastWork = 32768;
-  const double least = std::max(kLeastWork, 8 * static_cast<double>(width));
+  constexpr double kWorkPerEntry = 8;
+  const double least = std::max(kLeastWork, kWorkPerEntry * static_cast<double>(width));
   const auto count = static_cast<Index>(static_cast<double>(rows) * work_per_row / least);
   // A power of two shares out evenly over the usual numbers of cores.
   return static_cast<Index>(std::bit_floor(

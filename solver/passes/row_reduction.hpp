@@ -46,6 +46,9 @@ class RowReduction {
   }
 
  private:
+  /// One Newton step sums vectors of about this many widths.
+  static constexpr std::size_t kKeptWidths = 6;
+
   static Index pieces(Index rows, double work_per_row, Index width);
   static Rows piece(Rows rows, Index k, Index count) {
     const Index first = rows.size() * k / count;
@@ -61,7 +64,8 @@ class RowReduction {
   int threads_;
   Team team_;
   std::array<double, kMostPieces> values_{};
-  std::array<std::pair<Index, std::vector<Vector>>, 6> buffers_{};  // the last used comes first
+  std::array<std::pair<Index, std::vector<Vector>>, kKeptWidths>
+      buffers_{};  // the last used comes first
 };
 
 }  // namespace pfsolve

@@ -1,11 +1,11 @@
 #include "solver/quadratic/budget_projection.hpp"
 
 #include <algorithm>
-#include <unordered_map>
 #include <numeric>
+#include <unordered_map>
 
-#include "solver/support/vectors.hpp"
 #include "solver/support/scalar_search.hpp"
+#include "solver/support/vectors.hpp"
 
 namespace pfsolve {
 namespace {
@@ -21,7 +21,8 @@ std::vector<Index> first_indices(Index size) {
 BudgetProjection::BudgetProjection(const BudgetStructure& whole, Index size)
     : BudgetProjection(whole, first_indices(size), 1) {}
 
-BudgetProjection::BudgetProjection(const BudgetStructure& whole, std::span<const Index> features, Index outputs)
+BudgetProjection::BudgetProjection(const BudgetStructure& whole, std::span<const Index> features,
+                                   Index outputs)
     : part_{.budget = whole.budget, .exact = whole.exact} {
   constexpr double kNoBound = std::numeric_limits<double>::infinity();
   const Index size = std::ssize(features) * outputs;
@@ -82,7 +83,8 @@ void BudgetProjection::project(const Vector& metric, Vector& point) {
 
 // The spending is piecewise linear in the multiplier, so Newton's method ends exactly, and from the
 // last multiplier in a step or two. The bracket guards it where caps make it non-convex.
-void BudgetProjection::find_multiplier(const Vector& rates, const Vector& costs, const Vector& caps, const Vector& sizes) {
+void BudgetProjection::find_multiplier(const Vector& rates, const Vector& costs, const Vector& caps,
+                                       const Vector& sizes) {
   constexpr double kSumRounding = 1e-15;  // of the budget; rescaling removes what is left
   constexpr int kMostTries = 200;         // splitting alone would do in fewer
   const double high = sizes.cwiseQuotient(rates).maxCoeff();
@@ -102,14 +104,13 @@ void BudgetProjection::find_multiplier(const Vector& rates, const Vector& costs,
     const double newton = slope > 0 ? multiplier + over / slope : ScalarSearch::kNoGuess;
     if (std::abs(over) <= kSumRounding * part_.budget || newton == multiplier) break;
     search.narrow(over > 0);
-    // If the last multiplier is far too high, Newton's method does best from the bottom.
-    const bool starts_over = search.tries() == 0 && over < 0 && !(newton > low);
-    searching = search.advance(starts_over ? low : newton);
+    searching = search.advance(std::max(newton, low));
   }
   multiplier_ = search.point();
 }
 
-void BudgetProjection::threshold(const Vector& rates, const Vector& costs, const Vector& caps, Vector& sizes) {
+void BudgetProjection::threshold(const Vector& rates, const Vector& costs, const Vector& caps,
+                                 Vector& sizes) {
   const auto shrunk = [&](double multiplier) {
     return (sizes - multiplier * rates).cwiseMax(0).cwiseMin(caps);
   };

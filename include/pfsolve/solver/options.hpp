@@ -40,10 +40,9 @@ struct Options {
   /// Which method runs.
   Solver solver = Solver::automatic;
   /// If it is given, converged means gap ≤ tolerance × Summary::null_objective. Otherwise the
-  /// target
-  /// is 1e-4 × the gain over the cold start, the feasible point nearest 0. That is held to at most
-  /// 1e-4 × the null model's objective, if there is a null model, and to no less than rounding
-  /// allows.
+  /// target is 1e-4 × the gain over the cold start, the feasible point nearest 0. That is held to
+  /// at most 1e-4 × the null model's objective, if there is a null model, and to no less than
+  /// rounding allows.
   double tolerance = kDefaultTolerance;
   /// A gap of at most this is converged too.
   double absolute_tolerance = 0;
@@ -82,8 +81,7 @@ struct Options {
   /// Called after each certificate. Returning false ends the solve as interrupted.
   std::function<bool(const Progress&)> on_progress{};
   /// If set, it is given a certificate of every step. That costs a pass a step, which is not
-  /// counted
-  /// in the epochs; the result does not depend on it.
+  /// counted in the epochs; the result does not depend on it.
   std::function<void(const Progress&)> on_trace{};
   /// If not null, it is read every round, and true ends the solve as interrupted.
   const std::atomic<bool>* interrupt = nullptr;

@@ -1,11 +1,11 @@
 #include "solver/corrective/steps/ball_step.hpp"
 
 #include <algorithm>
-#include <utility>
 #include <array>
+#include <utility>
 
-#include "solver/support/vectors.hpp"
 #include "solver/support/parallel.hpp"
+#include "solver/support/vectors.hpp"
 
 namespace pfsolve {
 namespace {
@@ -15,8 +15,8 @@ constexpr Index kWorkPerMemory = 30;
 /// The point and the new direction take the other two variables.
 constexpr Index kLongestMemory = EllipsoidProblem::kMostVariables - 2;
 
-/// The first steps are inside the ball, where the multiplier is 0 and would scale nothing. A share of
-/// its bound stands in: the support value, or so many times the objective if that is less.
+/// The first steps are inside the ball, where the multiplier is 0 and would scale nothing. A share
+/// of its bound stands in: the support value, or so many times the objective if that is less.
 constexpr Index kEarlySteps = 8;
 constexpr double kEarlyShare = 0.2;
 constexpr double kMostEarlyValues = 4;
@@ -31,9 +31,8 @@ constexpr double kShortestSecant = 1e-5;
 /// A preconditioner needs no better matrix than this.
 constexpr double kPreconditionerAccuracy = 0.2;
 /// The matrix is formed at once if it costs this many products, or else once steps have cost as
-/// much. The first waits twice as long, since the diagonal alone often does.
+/// much.
 constexpr double kCheapMatrix = 1.5;
-constexpr double kFirstMatrixDelay = 2;
 /// The factor is kept while the multiplier moves by less than this share.
 constexpr double kSameMultiplier = 0.3;
 /// Inside the ball nothing else holds the directions that the data leave open, and rounding would
@@ -42,16 +41,12 @@ constexpr double kLeastRidge = 1e-6;
 /// The Lagrangian's Hessian may be λI plus a few large directions, a cluster that scaling would
 /// break up. There only columns of this many times λ are scaled.
 constexpr double kClusterWidth = 100;
-/// With this much slack the point is deep inside, where the tangent plane says little.
-constexpr double kDeepInside = 1e-3;
 
 /// Steps taken while the curvatures changed by the first are conjugate for no Hessian. They are
 /// forgotten once a step changes those by less than the second.
 constexpr double kStaleDrift = 0.3;
 constexpr double kCalmDrift = 0.05;
 
-/// A weight that a step takes to this share of itself, and that is pushed further, goes to its wall.
-constexpr double kArrivingShare = 0.05;
 /// The ellipsoid only touches the ball, so a step is cut by a factor, down to the shortest, until
 /// it keeps a share of its gain once it is scaled back in.
 constexpr double kBacktracking = 3;
@@ -64,8 +59,12 @@ constexpr Index kLeastSharedSize = 20000;
 }  // namespace
 
 BallStep::BallStep(const StepSetting& setting, SmoothBallStructure ball)
-    : setting_(setting), model_(setting.model), ball_(std::move(ball)), costs_(model_.costs()),
-      memory_(std::clamp<Index>(costs_.gradient_work / kWorkPerMemory, 1, kLongestMemory)), span_(1) {}
+    : setting_(setting),
+      model_(setting.model),
+      ball_(std::move(ball)),
+      costs_(model_.costs()),
+      memory_(std::clamp<Index>(costs_.gradient_work / kWorkPerMemory, 1, kLongestMemory)),
+      span_(1) {}
 
 // The move from the last answer but one to the last is a good guess at the next.
 bool BallStep::change_set() {
@@ -89,7 +88,10 @@ void BallStep::fit_ellipsoid(const Outlook& outlook) {
   const double radius = ball_.radius;
   const double support = -outlook.atom.dot(g);
   if (steps_ == 0) multiplier_ = support;
-  early_multiplier_ = steps_ < kEarlySteps ? kEarlyShare * std::min(support, kMostEarlyValues * std::abs(model_.value())) : 0;
+  early_multiplier_ =
+      steps_ < kEarlySteps
+          ? kEarlyShare * std::min(support, kMostEarlyValues * std::abs(model_.value()))
+          : 0;
   if (euclidean()) {
     slack_ = (1 - dot(x, x) / (radius * radius)) / 2;
     return;
@@ -119,13 +121,15 @@ void BallStep::fit_ellipsoid(const Outlook& outlook) {
 
 void BallStep::prepare_preconditioner(const Outlook& outlook) {
   if (outlook.stale) model_.forget_diagonal();
-  const double accuracy = std::max(outlook.accuracy, outlook.failures > 0 ? 0 : kPreconditionerAccuracy);
+  const double accuracy =
+      std::max(outlook.accuracy, outlook.failures > 0 ? 0 : kPreconditionerAccuracy);
   const double cost = model_.matrix_cost(accuracy);
   const auto since = static_cast<double>(steps_ - factored_step_);
-  if (cost > kCheapMatrix + since / (model_.matrix() == nullptr ? kFirstMatrixDelay : 1)) return;
+  if (cost > kCheapMatrix + since) return;
   const bool renewed = model_.use_matrix(accuracy);
   const double multiplier = std::max(multiplier_, early_multiplier_);
-  if (!renewed && euclidean() && std::abs(multiplier - factored_multiplier_) <= kSameMultiplier * multiplier)
+  if (!renewed && euclidean() &&
+      std::abs(multiplier - factored_multiplier_) <= kSameMultiplier * multiplier)
     return;
   factor_ = *model_.matrix();
   factor_.diagonal() *= 1 + kLeastRidge;
@@ -157,7 +161,8 @@ void BallStep::find_direction(const Vector& gradient) {
     if (euclidean()) {
       const double ridge = std::max(multiplier_, early_multiplier_) * unit;
       along_normal_ =
-          ((diagonal.array() - (costs_.low_rank ? kClusterWidth * ridge : 0)).max(0.0) + ridge).inverse();
+          ((diagonal.array() - (costs_.low_rank ? kClusterWidth * ridge : 0)).max(0.0) + ridge)
+              .inverse();
     } else {
       along_normal_ = (diagonal + multiplier_ * curvature_ + wall_).cwiseInverse();
     }
@@ -166,9 +171,8 @@ void BallStep::find_direction(const Vector& gradient) {
   }
   const double reach = dot(normal, along_normal_);
   const double to_multiplier = euclidean() ? unit : 1;  // the weights stand in for the normal there
-  double multiplier = reach > 0 ? -(dot(normal, direction) + slack_ / to_multiplier) / reach : 0;
-  if (slack_ > kDeepInside && multiplier_ > 0)
-    multiplier = to_multiplier * (factor_.size() > 0 ? factored_multiplier_ : multiplier_);
+  const double multiplier =
+      reach > 0 ? -(dot(normal, direction) + slack_ / to_multiplier) / reach : 0;
   combine(-1, direction, -std::max(multiplier, 0.0), along_normal_, direction);
   if (ball_.signs.size() > 0) {
     const auto x = model_.point().array();
@@ -192,7 +196,8 @@ EllipsoidProblem BallStep::restrict_model(const Vector& gradient) const {
     problem.gradient[k] = dot(gradient, a);
     for (Index l = 0; l <= k; ++l) {
       const Vector& b = span_weights(l);
-      if (ball_.signs.size() > 0) problem.hessian(l, k) = problem.hessian(k, l) += a.cwiseProduct(b).dot(wall_);
+      if (ball_.signs.size() > 0)
+        problem.hessian(l, k) = problem.hessian(k, l) += a.cwiseProduct(b).dot(wall_);
       problem.curvature(k, l) = problem.curvature(l, k) =
           euclidean() ? unit * dot(a, b) : a.cwiseProduct(b).dot(curvature_);
     }
@@ -209,16 +214,12 @@ void BallStep::combine_span(const EllipsoidProblem::Small& c, bool images, Vecto
   for (Index k = 2; k < c.size(); ++k) add_scaled(c[k], vector(k), out);
 }
 
-bool BallStep::obey_signs(const Vector& gradient, Vector& point) const {
+bool BallStep::obey_signs(Vector& point) const {
   bool changed = false;
   for (Index j = 0; j < ball_.signs.size(); ++j) {
-    const double sign = ball_.signs[j];
-    const bool arriving =
-        sign * gradient[j] > 0 && sign * point[j] < kArrivingShare * sign * model_.point()[j];
-    if (point[j] != 0 && (sign * point[j] < 0 || arriving)) {
-      point[j] = 0;
-      changed = true;
-    }
+    if (ball_.signs[j] * point[j] >= 0) continue;
+    point[j] = 0;
+    changed = true;
   }
   return changed;
 }
@@ -242,7 +243,7 @@ bool BallStep::step_in_span(const Vector& gradient, Vector& target, Vector& imag
     EllipsoidProblem::Small c = share * best;
     combine_span(c, false, step.weights);
     combine(1, x, 1, step.weights, target);
-    const bool clipped = obey_signs(gradient, target);
+    const bool clipped = obey_signs(target);
     const double scale = 1 / std::max(norm(target, ball_.p) / ball_.radius, 1.0);
     const bool shrunk = scale < 1 - kProductRounding;
     if (shrunk) target *= scale;

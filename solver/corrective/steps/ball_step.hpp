@@ -31,15 +31,15 @@ class BallStep final : public StepFinder {
   bool euclidean() const { return ball_.p == 2 && ball_.signs.size() == 0; }
 
   void forget_stale_steps(const Outlook& outlook);
-void fit_ellipsoid(const Outlook& outlook);
+  void fit_ellipsoid(const Outlook& outlook);
   void prepare_preconditioner(const Outlook& outlook);
   void find_direction(const Vector& gradient);
   EllipsoidProblem restrict_model(const Vector& gradient) const;
   void combine_span(const EllipsoidProblem::Small& c, bool images, Vector& out) const;
   /// Returns false if no share of the best combination gains enough.
-bool step_in_span(const Vector& gradient, Vector& target, Vector& image);
-/// Returns whether any entry was changed.
-  bool obey_signs(const Vector& gradient, Vector& point) const;
+  bool step_in_span(const Vector& gradient, Vector& target, Vector& image);
+  /// Returns whether any entry was changed.
+  bool obey_signs(Vector& point) const;
   const Vector& span_weights(Index k) const {
     return k == 0 ? model_.point() : span_[k - 1].weights;
   }
@@ -48,10 +48,10 @@ bool step_in_span(const Vector& gradient, Vector& target, Vector& image);
   }
 
   StepSetting setting_;
-LocalModel& model_;
+  LocalModel& model_;
   SmoothBallStructure ball_;
   LocalModel::Costs costs_;
-Index memory_;
+  Index memory_;
   Index steps_ = 0;
 
   // The constraint Σ|w/R|ᵖ/p ≤ 1/p, to second order. A Euclidean ball needs neither vector.

@@ -14,8 +14,7 @@ struct CompletionProblem {
   /// False fixes the mean and the biases at 0.
   bool biases = true;
   /// Bounds the memory; a solve that needs more ends with Status::rank_limit. Left out, it is 200,
-  /// or
-  /// less where the factors would hold over 10 million numbers and over two for each entry.
+  /// or less where the factors would hold over 10 million numbers and over two for each entry.
   std::optional<Index> max_rank{};
   /// The share of the entries that is held out from a first fit, to measure the error and choose
   /// the radius; the model is then fitted to all. Left out: 0.1 if the radius is, and otherwise 0.
@@ -46,8 +45,8 @@ struct CompletionModel {
   std::string status{};
   std::optional<double> objective{};
   std::optional<double> gap{};
-  /// A bound on the probability, over the solver's random numbers, that the gap is false. It is 0 unless
-  /// both sides are too large for a Cholesky factorisation.
+  /// A bound on the probability, over the solver's random numbers, that the gap is false. It is 0
+  /// unless both sides are too large for a Cholesky factorisation.
   double gap_failure_chance = 0;
 
   Index rank() const { return std::ssize(singular_values); }

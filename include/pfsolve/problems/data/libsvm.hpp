@@ -12,8 +12,7 @@ struct ReadOptions {
   /// The index of the first feature, 0 or 1. Left out, it is 1 unless an index 0 occurs.
   std::optional<int> index_base{};
   /// Whether rows have lists of labels, as in `2,7 1:0.5`. Left out, they do if some row lists
-  /// three,
-  /// since two could be a decimal comma.
+  /// three, since two could be a decimal comma.
   std::optional<bool> multilabel{};
   /// Threads that parse; 0 takes all.
   int threads = 0;

@@ -103,7 +103,17 @@ def run(program: Path, case: str, folder: Path) -> Outcome:
     is_ratings = verb == "complete"
     data = write("few", planted(300, 200, 12000, 4)) if is_ratings else libsvm_path(folder, name)
     with tempfile.NamedTemporaryFile() as model:
-        command = [program, verb, data, *flags, "--json", "--threads", "1", "--model", model.name]
+        command = [
+            str(program),
+            verb,
+            str(data),
+            *flags,
+            "--json",
+            "--threads",
+            "1",
+            "--model",
+            model.name,
+        ]
         result = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
         stored = Path(model.name).read_bytes()
     searched = sum(point["epochs"] for point in (result["search"] or {"points": []})["points"])

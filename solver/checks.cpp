@@ -29,7 +29,7 @@ CheckReport check_claims(const FeasibleSet& set, const std::vector<Vector>& dire
   if (proven_outside(set, geometry, geometry.centre, kCallsForPoint) > 0)
     return {false, "the geometry's centre lies outside the set"};
   if (knowledge_of(set) == Knowledge::oracle) return {};
- const Structure structure = set.structure();
+  const Structure structure = set.structure();
   for (std::size_t k = 0; k < directions.size(); ++k) {
     if (const auto distance = distance_outside(structure, answers[k]); distance > slack) {
       return {false,

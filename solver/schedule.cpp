@@ -29,7 +29,8 @@ constexpr Index kMostWarmUpRounds = 800;
 
 Index warm_up_rounds(Run& run) {
   const FiniteSum& sum = run.passes()->objective();
-  return std::min(sum.all_terms() / kWarmUpsInPass / batch_size(sum, run.options()), kMostWarmUpRounds);
+  return std::min(sum.all_terms() / kWarmUpsInPass / batch_size(sum, run.options()),
+                  kMostWarmUpRounds);
 }
 
 bool warms_up(Run& run) {
@@ -47,7 +48,8 @@ bool stalled_on_kinks(Run& run) {
   constexpr double kRoundingMargin = 100;
   const GapScales scales = run.gap_scales();
   return is_automatic(run) && takes_secant_steps(run) &&
-         run.certificate()->gap() > std::max(kHalfTheDigits * scales.gain, kRoundingMargin * scales.least_gap());
+         run.certificate()->gap() >
+             std::max(kHalfTheDigits * scales.gain, kRoundingMargin * scales.least_gap());
 }
 
 template <class StageType>
@@ -74,7 +76,10 @@ struct ScheduleRow {
 constexpr std::array<ScheduleRow, 5> kSchedule{{
     {.name = "online", .applies = stays_online, .make = make_stage<OnlineStage>},
     {.name = "online", .applies = warms_up, .make = make_warm_up, .certificates = 1},
-    {.name = "corrective", .applies = takes_newton_steps, .make = make_stage<NewtonStage>, .kept = true},
+    {.name = "corrective",
+     .applies = takes_newton_steps,
+     .make = make_stage<NewtonStage>,
+     .kept = true},
     {.name = "corrective", .applies = takes_secant_steps, .make = make_stage<SecantStage>},
     {.name = "online", .applies = stalled_on_kinks, .make = make_stage<OnlineStage>},
 }};

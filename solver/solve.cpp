@@ -1,8 +1,8 @@
 #include "pfsolve/solver/solve.hpp"
 
 #include "pfsolve/solver/online/learners.hpp"
-#include "solver/support/names.hpp"
 #include "solver/schedule.hpp"
+#include "solver/support/names.hpp"
 
 namespace pfsolve {
 namespace {

@@ -3,11 +3,11 @@
 #include <algorithm>
 
 #include "problems/completion/factor_step.hpp"
+#include "solver/run/limits.hpp"
 #include "solver/run/stall_watch.hpp"
 #include "solver/run/target_gap.hpp"
 #include "solver/support/lanczos.hpp"
 #include "solver/support/vectors.hpp"
-#include "solver/run/limits.hpp"
 
 namespace pfsolve {
 
@@ -44,19 +44,21 @@ double CompletionSolver::gap_for(double gradient_norm) const {
   return std::max(squares - (slope > 0 ? slope * slope / squares : 0), 0.0) / 2 + rounding();
 }
 
-void CompletionSolver::evaluate() { residual_.update(point_);
+void CompletionSolver::evaluate() {
+  residual_.update(point_);
   multiplier_ = std::max(-(residual_.squared_errors() + residual_.correlation()) / radius_, 0.0);
-  }
+}
 
 void CompletionSolver::survey() {
-constexpr double kNoiseShrinkage = 10;  // it must not drown the old vectors
-// The rank may grow by a half each epoch, within these counts. Lanczos needs a few steps for each.
-constexpr Index kLeastAtoms = 4;
-constexpr Index kMostAtoms = 24;
-constexpr Index kStepsPerAtom = 3;
-constexpr Index kSpareSteps = 12;
-evaluate();
-const Index rank = point_.rank();
+  constexpr double kNoiseShrinkage = 10;  // it must not drown the old vectors
+  // The rank may grow by a half each epoch, within these counts. Lanczos needs a few steps for
+  // each.
+  constexpr Index kLeastAtoms = 4;
+  constexpr Index kMostAtoms = 24;
+  constexpr Index kStepsPerAtom = 3;
+  constexpr Index kSpareSteps = 12;
+  evaluate();
+  const Index rank = point_.rank();
   const RowMatrix right = view_of(point_.right);
   inside_ = 0;
   if (rank > 0) {
@@ -95,10 +97,11 @@ const Index rank = point_.rank();
 void CompletionSolver::add_atoms() {
   const double top = max_abs(outside_.values);
   // An atom is worth its place if it gains these shares of what the best new one does, and of what
-// is left to gain among the old.
-constexpr double kShareOfBest = 0.2;
-constexpr double kShareOfOld = 0.1;
-  const double bar = std::max(multiplier_ + kShareOfBest * (top - multiplier_), multiplier_ + kShareOfOld * (inside_ - multiplier_));
+  // is left to gain among the old.
+  constexpr double kShareOfBest = 0.2;
+  constexpr double kShareOfOld = 0.1;
+  const double bar = std::max(multiplier_ + kShareOfBest * (top - multiplier_),
+                              multiplier_ + kShareOfOld * (inside_ - multiplier_));
   const Index count =
       std::min<Index>((outside_.values.array() > bar).count(), max_rank_ - point_.rank());
   if (count > 0) {
@@ -109,15 +112,16 @@ constexpr double kShareOfOld = 0.1;
 }
 
 void CompletionSolver::move_factors(double epoch) {
-// Atoms of tiny weight settle as slowly as a power iteration. Over-relaxation speeds that up once
-// the first epochs are past, and is unstable at 2.
-constexpr double kEarlyEpochs = 4;
-constexpr double kLongestStretch = 1.85;
-// The rows' ridge is the multiplier, which is 0 inside the ball. Then the residual's size stands in.
-constexpr double kShareOfResidual = 0.5;
-constexpr double kLeastShare = 1e-12;
-constexpr double kLeastRidge = 1e-100;
-if (point_.rank() == 0) return;
+  // Atoms of tiny weight settle as slowly as a power iteration. Over-relaxation speeds that up once
+  // the first epochs are past, and is unstable at 2.
+  constexpr double kEarlyEpochs = 4;
+  constexpr double kLongestStretch = 1.85;
+  // The rows' ridge is the multiplier, which is 0 inside the ball. Then the residual's size stands
+  // in.
+  constexpr double kShareOfResidual = 0.5;
+  constexpr double kLeastShare = 1e-12;
+  constexpr double kLeastRidge = 1e-100;
+  if (point_.rank() == 0) return;
 
   // ‖A·Bᵀ‖_* ≤ ‖A‖_F·‖B‖_F, with equality for these.
   const Vector roots = point_.values.cwiseSqrt();
@@ -125,19 +129,20 @@ if (point_.rank() == 0) return;
   Factor b = point_.right * roots.asDiagonal();
   evaluate();
   const double stretch = std::clamp(2 * epoch / (epoch + kEarlyEpochs), 1.0, kLongestStretch);
-  const double ridge = std::max({multiplier_, kShareOfResidual * max_abs(outside_.values), kLeastShare * inside_, kLeastRidge});
+  const double ridge = std::max({multiplier_, kShareOfResidual * max_abs(outside_.values),
+                                 kLeastShare * inside_, kLeastRidge});
   FactorStep step{0, multiplier_, ridge, stretch};
   step.limit = radius_ / b.squaredNorm() * radius_;
   improve_factor(by_row_, b, step, reduction_, a);
   step.limit = radius_ / a.squaredNorm() * radius_;
   improve_factor(by_column_, a, step, reduction_, b);
   point_.assign(a, b, reduction_);
-point_.shrink_into(radius_);
+  point_.shrink_into(radius_);
 }
 
 double CompletionSolver::certify(double target, const std::function<bool()>& hurried) {
   constexpr double kCloseEnough = 1.5;  // for a gap that misses the target anyway
-++certificates_;
+  ++certificates_;
   return gap_for(residual_.norm_bound(random_, [&](double lower, double upper) {
     const double least = gap_for(lower);
     return gap_for(upper) <= (least > target ? kCloseEnough * least : target) || hurried();
@@ -145,13 +150,13 @@ double CompletionSolver::certify(double target, const std::function<bool()>& hur
 }
 
 Summary CompletionSolver::solve(double radius, double unit, const Options& options) {
-  // A certificate is tried once the estimate is below this share of the target, which leaves room for
-// the bound's own slack, and has halved since the last try.
-constexpr double kShareOfTarget = 0.7;
-// At the largest rank, once the atoms in hand hold under this share of the gap, more are needed.
-constexpr double kExhaustedShare = 0.1;
-Limits limits(options, {});
-counts_ = {};
+  // A certificate is tried once the estimate is below this share of the target, which leaves room
+  // for the bound's own slack, and has halved since the last try.
+  constexpr double kShareOfTarget = 0.7;
+  // At the largest rank, once the atoms in hand hold under this share of the gap, more are needed.
+  constexpr double kExhaustedShare = 0.1;
+  Limits limits(options, {});
+  counts_ = {};
   radius_ = radius;
   certificates_ = 0;
   point_.shrink_into(radius_);
@@ -166,11 +171,11 @@ counts_ = {};
   Summary summary;
   summary.null_objective = scale * null;
   const auto step = [&] {
-  add_atoms();
-  move_factors(++summary.epochs);
-  ++counts_.steps;
-};
-StallWatch watch;
+    add_atoms();
+    move_factors(++summary.epochs);
+    ++counts_.steps;
+  };
+  StallWatch watch;
   double last_certified = std::numeric_limits<double>::infinity();  // the estimate then
   for (;; step()) {
     survey();
@@ -189,10 +194,13 @@ StallWatch watch;
     if (point_.rank() >= max_rank_ && (end || gap_for(inside_) < kExhaustedShare * estimate))
       end = Status::rank_limit;
     if (const auto limit = limits.review(summary, summary.epochs)) end = limit;
-    // Any point of a tiny ball meets a given tolerance. One step finds the model and its multiplier.
+    // Any point of a tiny ball meets a given tolerance. One step finds the model and its
+    // multiplier.
     const bool resolved = summary.epochs > 0 || scales().resolves(scale * estimate);
     if (!end && (estimate > wanted || !resolved)) continue;
-    const double gap = certify(target, [&] { return end == Status::interrupted || limits.interrupted() || limits.overdue(); });
+    const double gap = certify(target, [&] {
+      return end == Status::interrupted || limits.interrupted() || limits.overdue();
+    });
     if (gap <= target) end = Status::converged;
     last_certified = estimate;
     if (!end) continue;
@@ -201,8 +209,9 @@ StallWatch watch;
     summary.gap_estimate.reset();
     summary.multiplier = scale * multiplier_ * radius_;
     summary.seconds = limits.seconds();
-    summary.stages.push_back({"completion", summary.epochs, summary.seconds, summary.objective, summary.gap, counts_});
-return summary;
+    summary.stages.push_back(
+        {"completion", summary.epochs, summary.seconds, summary.objective, summary.gap, counts_});
+    return summary;
   }
 }
 

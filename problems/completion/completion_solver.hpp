@@ -27,10 +27,10 @@ class CompletionSolver {
 
  private:
   /// Updates the residual, and the constraint's multiplier there.
-void evaluate();
-void survey();
+  void evaluate();
+  void survey();
   void add_atoms();
-void move_factors(double epoch);
+  void move_factors(double epoch);
   /// The gap in half the sum of squares, if G's norm is this.
   double gap_for(double gradient_norm) const;
   double rounding() const;
@@ -45,10 +45,10 @@ void move_factors(double epoch);
   Random random_;
   double radius_ = 0;
   double multiplier_ = 0;  // the constraint's
-  double inside_ = 0;    // G's norm on the span of the right factors
-  Eigensystem outside_;  // and its top singular values and vectors off that span
+  double inside_ = 0;      // G's norm on the span of the right factors
+  Eigensystem outside_;    // and its top singular values and vectors off that span
   int certificates_ = 0;
-StepCounts counts_;
+  StepCounts counts_;
 };
 
 }  // namespace pfsolve

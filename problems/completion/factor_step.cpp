@@ -93,15 +93,16 @@ void improve_factor(const Observed& observed, const Factor& other, const FactorS
   plane.hessian << sums[kScoreByScore], sums[kScoreByChange], sums[kScoreByChange],
       sums[kChangeByChange];
   plane.normal << length, overlap;
-  plane.curvature << length, overlap, overlap, simd::dot(direction.data(), direction.data(), own.size());
+  plane.curvature << length, overlap, overlap,
+      simd::dot(direction.data(), direction.data(), own.size());
   plane.slack = std::max(step.limit - length, 0.0) / 2;
   double multiplier = step.multiplier;
   const EllipsoidProblem::Small best = plane.solve(multiplier);
   constexpr double kValueRounding = 1e-15;
-for (const double stretch : {step.stretch, 1.0}) {
+  for (const double stretch : {step.stretch, 1.0}) {
     EllipsoidProblem::Small c = stretch * best;
-    const double scale =
-        std::sqrt(std::min(step.limit / (length + c.dot(2 * plane.normal + plane.curvature * c)), 1.0));
+    const double scale = std::sqrt(
+        std::min(step.limit / (length + c.dot(2 * plane.normal + plane.curvature * c)), 1.0));
     c *= scale;
     c[0] -= 1 - scale;
     if (!c.allFinite() || plane.value(c) > kValueRounding * std::abs(sums[kErrorByScore])) continue;

@@ -2,9 +2,9 @@
 
 #include <numeric>
 
-#include "solver/support/vectors.hpp"
 #include "solver/quadratic/budget_projection.hpp"
 #include "solver/quadratic/conjugate_steps.hpp"
+#include "solver/support/vectors.hpp"
 
 namespace pfsolve {
 namespace {
@@ -15,7 +15,13 @@ constexpr double kIdleShare = 1e-12;
 /// The squared error as a function of the atoms' weights.
 class WeightModel final : public QuadraticModel {
  public:
-  WeightModel(const FactoredPoint& point, const Observed& observed, RowReduction& reduction, StepCounts& counts) : point_(point), right_(view_of(point.right)), observed_(observed), reduction_(reduction), counts_(counts) {
+  WeightModel(const FactoredPoint& point, const Observed& observed, RowReduction& reduction,
+              StepCounts& counts)
+      : point_(point),
+        right_(view_of(point.right)),
+        observed_(observed),
+        reduction_(reduction),
+        counts_(counts) {
     sum_over_rows(diagonal_, [&](Index i, Vector& entries, Vector& row) {
       row.setZero();
       right_.add_squares(observed_.partners(i), entries.setOnes().data(), 1, row.data());
@@ -24,7 +30,10 @@ class WeightModel final : public QuadraticModel {
     diagonal_ = diagonal_.cwiseMax(kIdleShare * diagonal_.maxCoeff() + kTiny);
   }
 
-  void apply(const Vector& in, Vector& out) override { ++counts_.hessian_products; correlate(in, 0, out); }
+  void apply(const Vector& in, Vector& out) override {
+    ++counts_.hessian_products;
+    correlate(in, 0, out);
+  }
   void gradient(Vector& out) { correlate(point_.values, 1, out); }
   const Vector& diagonal() override { return diagonal_; }
 
@@ -63,14 +72,14 @@ class WeightModel final : public QuadraticModel {
   RowMatrix right_;
   const Observed& observed_;
   RowReduction& reduction_;
-StepCounts& counts_;
+  StepCounts& counts_;
   Vector diagonal_;
 };
 
 /// R and its pseudo-inverse, with factor = Q·R for orthonormal Q.
 std::pair<Matrix, Matrix> root_of_gram(const Factor& factor, RowReduction& reduction) {
   constexpr double kEigenvalueError = 1e-13;  // of the largest
-const Eigensystem system = symmetric_eigensystem(gram_of(view_of(factor), reduction));
+  const Eigensystem system = symmetric_eigensystem(gram_of(view_of(factor), reduction));
   const Index rank = (system.values.array() > kEigenvalueError * system.values.maxCoeff()).count();
   const Vector roots = system.values.tail(rank).cwiseSqrt();
   return {roots.asDiagonal() * system.vectors.rightCols(rank).transpose(),
@@ -126,7 +135,8 @@ void FactoredPoint::shrink_into(double radius) {
   if (rank() > 0) values *= std::min(radius / values.sum(), 1.0);
 }
 
-void FactoredPoint::reweigh(const Observed& observed, double radius, RowReduction& reduction, StepCounts& counts) {
+void FactoredPoint::reweigh(const Observed& observed, double radius, RowReduction& reduction,
+                            StepCounts& counts) {
   // The factors move next, so the weights need only be about right.
   constexpr double kForcing = 0.1;
   constexpr Index kMostProducts = 4;
@@ -136,7 +146,9 @@ void FactoredPoint::reweigh(const Observed& observed, double radius, RowReductio
   Vector gradient;
   model.gradient(gradient);
   Vector better;
-  take_conjugate_steps({model, values, gradient, kForcing, kMostProducts, [] { return false; }, counts}, budget, better);
+  take_conjugate_steps(
+      {model, values, gradient, kForcing, kMostProducts, [] { return false; }, counts}, budget,
+      better);
   std::vector<Index> atoms(rank());
   std::iota(atoms.begin(), atoms.end(), 0);
   std::erase_if(atoms, [&](Index k) { return !(better[k] > kIdleShare * better.maxCoeff()); });
@@ -145,7 +157,7 @@ void FactoredPoint::reweigh(const Observed& observed, double radius, RowReductio
     right = Factor(right(Eigen::indexing::all, atoms));
   }
   values = better(atoms);
-shrink_into(radius);
+  shrink_into(radius);
 }
 
 }  // namespace pfsolve

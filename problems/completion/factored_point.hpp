@@ -1,8 +1,8 @@
 #pragma once
 
+#include "pfsolve/solver/summary.hpp"
 #include "problems/completion/factors.hpp"
 #include "problems/completion/observed.hpp"
-#include "pfsolve/solver/summary.hpp"
 
 namespace pfsolve {
 
@@ -22,9 +22,11 @@ struct FactoredPoint {
   /// Adds atoms of weight 0, whose factors are the given columns.
   void add_atoms(const Factor& more_left, const Factor& more_right);
   /// Scales the values down, if their sum is above the radius.
-void shrink_into(double radius);
-/// Lowers the squared error over the atoms' weights, within the radius, which holds them now. It drops idle atoms.
-  void reweigh(const Observed& observed, double radius, RowReduction& reduction, StepCounts& counts);
+  void shrink_into(double radius);
+  /// Lowers the squared error over the atoms' weights, within the radius, which holds them now. It
+  /// drops idle atoms.
+  void reweigh(const Observed& observed, double radius, RowReduction& reduction,
+               StepCounts& counts);
 };
 
 }  // namespace pfsolve

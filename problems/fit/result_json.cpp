@@ -31,7 +31,11 @@ Json summary_json(const Summary& summary) {
                       {"epochs", stage.epochs},
                       {"seconds", stage.seconds},
                       {"objective", or_null(stage.objective)},
-                      {"gap", or_null(stage.gap)},{"steps", stage.counts.steps},{"hessian_products", stage.counts.hessian_products},{"projections", stage.counts.projections},{"fallbacks", stage.counts.fallbacks}});
+                      {"gap", or_null(stage.gap)},
+                      {"steps", stage.counts.steps},
+                      {"hessian_products", stage.counts.hessian_products},
+                      {"projections", stage.counts.projections},
+                      {"fallbacks", stage.counts.fallbacks}});
   }
   return {{"status", to_string(summary.status)},
           {"objective", or_null(summary.objective)},

@@ -44,7 +44,7 @@ void export_liblinear(const LinearModel& model, const std::filesystem::path& pat
 
   // Its probabilities are ours for the logistic loss, but are no softmax.
   const bool probabilities = loss_entry(model.problem.loss).link == Link::logit &&
-                       (two || make_loss(model.problem.loss)->task() == Task::binary);
+                             (two || make_loss(model.problem.loss)->task() == Task::binary);
   std::string text = labels.empty() ? "solver_type L2R_L2LOSS_SVR\nnr_class 2\n"
                                     : fmt::format("solver_type {}\nnr_class {}\nlabel {}\n",
                                                   probabilities ? "L2R_LR" : "L2R_L2LOSS_SVC",

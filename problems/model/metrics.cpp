@@ -83,7 +83,8 @@ double log_loss(const Scored& s) {
   const Index classes = std::ssize(s.model.classes);
   if (s.model.multilabel) {
     return s.mean_by_output([&](Index i, Index k) {
-      return surprise(s.has_class(i, k) ? probabilities[i * classes + k] : 1 - probabilities[i * classes + k]);
+      return surprise(s.has_class(i, k) ? probabilities[i * classes + k]
+                                        : 1 - probabilities[i * classes + k]);
     });
   }
   return s.mean([&](Index i) {
@@ -180,8 +181,8 @@ double mean_loss(const Scored& s) {
 std::span<const MetricEntry> metric_table() {
   static constexpr std::array<MetricEntry, 7> kTable{{
       {"accuracy", "classes: the share of right labels", true, classifies, accuracy},
-      {"log-loss", "classes: the mean of -ln(the true label's probability)", false, gives_probabilities,
-       log_loss},
+      {"log-loss", "classes: the mean of -ln(the true label's probability)", false,
+       gives_probabilities, log_loss},
       {"auc", "classes: the area under the ROC curve, averaged over outputs", true, classifies, auc,
        true},
       {"rmse", "regression: the root of the mean squared error", false, regresses, rmse},

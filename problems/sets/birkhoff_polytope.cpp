@@ -7,8 +7,9 @@
 namespace pfsolve {
 namespace {
 
-/// The Hungarian method (Kuhn, 1955), one shortest augmenting path a row. Potentials keep the reduced
-/// costs, cost − row potential − column potential, at 0 on the matching and not below 0 elsewhere.
+/// The Hungarian method (Kuhn, 1955), one shortest augmenting path a row. Potentials keep the
+/// reduced costs, cost − row potential − column potential, at 0 on the matching and not below 0
+/// elsewhere.
 class Assignment {
  public:
   /// Returns each column's row.
@@ -33,7 +34,8 @@ class Assignment {
       Index nearest = kNone;
       for (Index j = 0; j < size; ++j) {
         if (reached_[j]) continue;
-        const double through = length + costs[row * size + j] - row_potential_[row] - column_potential_[j];
+        const double through =
+            length + costs[row * size + j] - row_potential_[row] - column_potential_[j];
         if (through < distance_[j]) {
           distance_[j] = through;
           came_from_[j] = column;

@@ -6,7 +6,7 @@ import json
 import numbers
 import os
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, SupportsInt, TypeAlias, cast
@@ -50,7 +50,7 @@ def whole_or_none(name: str, value: Any) -> int | None:
     return None if value is None else whole(name, value)
 
 
-def spec_request(name: str, is_list: dict[str, bool], given: dict[str, Any]) -> dict[str, Any]:
+def spec_request(name: str, is_list: dict[str, bool], given: Mapping[str, Any]) -> dict[str, Any]:
     """A loss or a set, with those of the values that its table of parameters names."""
     return {"name": name} | {
         key: np.ravel(np.asarray(value, dtype=float)) if is_list[key] else value

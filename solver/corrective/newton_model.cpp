@@ -58,7 +58,8 @@ Effort NewtonModel::prepare(const Outlook& outlook, double usual_products, bool 
   // convergence superlinear (Dembo, Eisenstat and Steihaug, 1982).
   constexpr double kLoosest = 0.2;
   constexpr double kTightestEarned = 1e-3;
-  // Once the features and the curvatures have settled, a new model would only restart the iteration.
+  // Once the features and the curvatures have settled, a new model would only restart the
+  // iteration.
   constexpr double kSettledAccuracy = 0.05;
   constexpr double kSettledShare = 0.1;
   // With the matrix, accuracy is cheap.
@@ -68,7 +69,8 @@ Effort NewtonModel::prepare(const Outlook& outlook, double usual_products, bool 
   constexpr double kTightest = 1e-6;
   const Index most_products = choose_form(outlook, usual_products);
   const double earned =
-      matrix() != nullptr ? std::min(kLoosestWithMatrix, outlook.relative_gap)
+      matrix() != nullptr
+          ? std::min(kLoosestWithMatrix, outlook.relative_gap)
           : std::clamp(std::sqrt(outlook.relative_gap), kTightestEarned, kLoosest) *
                 (settled && outlook.accuracy < kSettledAccuracy ? kSettledShare : 1);
   return {std::max({kShareOfWanted * outlook.wanted_share, earned, kTightest}), most_products};
@@ -87,8 +89,10 @@ Matrix NewtonModel::span_hessian(std::span<const Vector* const> images) {
     for (Index k = 0; k < size; ++k) {
       iterate_.curve(block, &(*images[k])[first], {}, scratch.slopes.data());
       for (Index l = 0; l <= k; ++l)
-        sum[k * size + l] += simd::dot(scratch.slopes.data(), &(*images[l])[first], block.size() * width);
-      iterate_.objective().add_free_slopes(block, scratch.slopes.data(), sum.data() + size * size + k * free);
+        sum[k * size + l] +=
+            simd::dot(scratch.slopes.data(), &(*images[l])[first], block.size() * width);
+      iterate_.objective().add_free_slopes(block, scratch.slopes.data(),
+                                           sum.data() + size * size + k * free);
     }
     return 0.0;
   });
@@ -114,10 +118,11 @@ std::optional<double> NewtonModel::radius(double gap) const {
 
 Vector NewtonModel::column_lengths() const {
   Vector squares(whole().columns());
-  iterate_.passes().sweep(whole(), kHalfPass, squares, [&](Rows block, Passes::Scratch& scratch, Vector& sum) {
-    whole().add_squares(block, scratch.slopes.setOnes().data(), 1, sum.data());
-    return 0.0;
-  });
+  iterate_.passes().sweep(
+      whole(), kHalfPass, squares, [&](Rows block, Passes::Scratch& scratch, Vector& sum) {
+        whole().add_squares(block, scratch.slopes.setOnes().data(), 1, sum.data());
+        return 0.0;
+      });
   return squares.cwiseSqrt().transpose().replicate(outputs(), 1).reshaped();
 }
 

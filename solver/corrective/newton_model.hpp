@@ -7,7 +7,8 @@
 
 namespace pfsolve {
 
-/// Newton's model of a loss of scores about the iterate. A direction's image is its change in the scores.
+/// Newton's model of a loss of scores about the iterate. A direction's image is its change in the
+/// scores.
 class NewtonModel final : public LocalModel, private Screen {
  public:
   NewtonModel(ScoreIterate& iterate, StepCounts& counts);
@@ -27,7 +28,9 @@ class NewtonModel final : public LocalModel, private Screen {
   bool use_matrix(double accuracy) override { return hessian_.use_matrix(accuracy); }
   void forget_diagonal() override { hessian_.forget_diagonal(); }
   double drift() const override { return iterate_.drift(); }
-  void find_image(const Vector& direction, Vector& image) override { iterate_.multiply(design(), direction, image); }
+  void find_image(const Vector& direction, Vector& image) override {
+    iterate_.multiply(design(), direction, image);
+  }
   const Vector& image_of_point() const override { return iterate_.scores(); }
   Matrix span_hessian(std::span<const Vector* const> images) override;
 

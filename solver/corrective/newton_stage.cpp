@@ -25,11 +25,13 @@ NewtonStage::NewtonStage(Run& run) : run_(run), iterate_(run, run.certificate()-
 void NewtonStage::make_finder(StepsBy by) {
   finder_.reset();
   model_.emplace(iterate_, run_.counts());
-  finder_ = make_step_finder({run_.set(), *model_, run_.counts(), [this] { return run_.must_stop(1); }}, by);
+  finder_ = make_step_finder(
+      {run_.set(), *model_, run_.counts(), [this] { return run_.must_stop(1); }}, by);
 }
 
 void NewtonStage::find_gradient() {
-  if (!finder_->screened_gradient(gradient_)) iterate_.gradient(iterate_.objective().design(), gradient_);
+  if (!finder_->screened_gradient(gradient_))
+    iterate_.gradient(iterate_.objective().design(), gradient_);
 }
 
 void NewtonStage::change_set() {
@@ -103,12 +105,12 @@ bool NewtonStage::step() {
 
 // A Hessian need be no better than the curvatures will change in the coming step.
 double NewtonStage::hessian_accuracy(bool stale) {
-constexpr double kShareOfDrift = 0.5;  // the coming step is shorter than the last
-// Finer than the finest, a sample is most of the rows; coarser than the coarsest, steps suffer.
-constexpr double kFinest = 0.03;
-constexpr double kCoarsest = 0.25;
-constexpr double kExact = 1e-12;
-constexpr double kSlowShare = 0.5;  // of the gap, which a sound Newton step never leaves
+  constexpr double kShareOfDrift = 0.5;  // the coming step is shorter than the last
+  // Finer than the finest, a sample is most of the rows; coarser than the coarsest, steps suffer.
+  constexpr double kFinest = 0.03;
+  constexpr double kCoarsest = 0.25;
+  constexpr double kExact = 1e-12;
+  constexpr double kSlowShare = 0.5;  // of the gap, which a sound Newton step never leaves
   const double drift = iterate_.drift() - std::exchange(last_drift_, iterate_.drift());
   // Rows of tiny curvature hardly count in the drift, yet they are what a late, slow phase is
   // about.
@@ -121,18 +123,19 @@ constexpr double kSlowShare = 0.5;  // of the gap, which a sound Newton step nev
 // together, exact steps over atoms take over.
 void NewtonStage::replace_slow_finder() {
   // To crawl is to gain less than a digit in a hundred steps.
-constexpr Index kPatience = 100;
-constexpr double kLeastFall = 10;
-constexpr Index kMostForAtoms = 1000;  // variables; more need more atoms than are kept
-if (!finder_->is_short_sighted()) return;
+  constexpr Index kPatience = 100;
+  constexpr double kLeastFall = 10;
+  constexpr Index kMostForAtoms = 1000;  // variables; more need more atoms than are kept
+  if (!finder_->is_short_sighted()) return;
   bool crawling = false;
   if (steps_ % kPatience == 0) {
-    crawling = steps_ > 0 && gap_ > gap_at_review_ / kLeastFall && gradient_.size() <= kMostForAtoms;
+    crawling =
+        steps_ > 0 && gap_ > gap_at_review_ / kLeastFall && gradient_.size() <= kMostForAtoms;
     gap_at_review_ = gap_;
   }
   if (crawling || (watch_.failures() >= kStuckFailures && gap_ > kValueNoise * iterate_.value())) {
     ++run_.counts().fallbacks;
-make_finder(StepsBy::atoms);
+    make_finder(StepsBy::atoms);
     watch_.forget_value();
   }
 }
@@ -141,15 +144,19 @@ make_finder(StepsBy::atoms);
 // narrow a smoothing that is already exact would only magnify the scores' rounding in the slopes.
 void NewtonStage::recentre_if_due() {
   // The smoothed problem is solved once its gap is this share of the smoothing's own.
-constexpr double kSolvedShare = 0.5;
-// A smoothing that took few steps may narrow fast.
-constexpr Index kFewSteps = 4;
-constexpr double kFastNarrowing = 0.3;
-constexpr double kSlowNarrowing = 0.8;
-constexpr double kNearlyExact = 1e-13;  // of the null objective
-const bool stuck = watch_.failures() >= kStuckFailures && smoothing_gap_ > kFairShare * std::min(wanted_gap_, gap_);
-  if (!(gap_ < kSolvedShare * smoothing_gap_ || stuck) || smoothing_gap_ <= iterate_.value_noise()) return;
-  iterate_.recentre(stuck ? 1 : steps_since_recentring_ <= kFewSteps ? kFastNarrowing : kSlowNarrowing);
+  constexpr double kSolvedShare = 0.5;
+  // A smoothing that took few steps may narrow fast.
+  constexpr Index kFewSteps = 4;
+  constexpr double kFastNarrowing = 0.3;
+  constexpr double kSlowNarrowing = 0.8;
+  constexpr double kNearlyExact = 1e-13;  // of the null objective
+  const bool stuck = watch_.failures() >= kStuckFailures &&
+                     smoothing_gap_ > kFairShare * std::min(wanted_gap_, gap_);
+  if (!(gap_ < kSolvedShare * smoothing_gap_ || stuck) || smoothing_gap_ <= iterate_.value_noise())
+    return;
+  iterate_.recentre(stuck                                  ? 1
+                    : steps_since_recentring_ <= kFewSteps ? kFastNarrowing
+                                                           : kSlowNarrowing);
   steps_since_recentring_ = 0;
   // A new centre is a new objective, and is progress unless the last one was nearly exact.
   if (smoothing_gap_ > kNearlyExact * run_.null_objective()) watch_.forget_value();
@@ -161,14 +168,15 @@ void NewtonStage::vary_idle_damping() {
   constexpr double kFarAboveRounding = 1e4;
   const int failures = watch_.failures();
   const double seen = gap_ + smoothing_gap_ + run_.gap_scales().least_gap();
-  if (failures == 0 || failures > kStuckFailures + 1 || !(run_.certificate()->gap() > kFarAboveRounding * seen))
+  if (failures == 0 || failures > kStuckFailures + 1 ||
+      !(run_.certificate()->gap() > kFarAboveRounding * seen))
     return;
   failures > kStuckFailures ? iterate_.restore_damping() : iterate_.cut_damping();
   look();
 }
 
 void NewtonStage::move() {
-const double gap = std::max(gap_, kTiny);
+  const double gap = std::max(gap_, kTiny);
   // One row with a huge entry can be most of a Hessian and little of the drift. If it has lost its
   // curvature, full steps are tiny and leave the gap as it was.
   constexpr double kSameGap = 1e-3;
@@ -185,11 +193,13 @@ const double gap = std::max(gap_, kTiny);
   finder_->propose(outlook, target_, changes_);
   const double share = last_share_ = iterate_.move(target_, changes_);
   ++steps_;
-++steps_since_recentring_;
-// A short step, or many steps, mean that the sample has been missing something. Its error then halves.
-constexpr double kShortStep = 0.5;
-constexpr double kLowestCap = 0.01;
-if (share < kShortStep || steps_ > kUsualSteps) accuracy_cap_ = std::max(outlook.accuracy / 2, kLowestCap);
+  ++steps_since_recentring_;
+  // A short step, or many steps, mean that the sample has been missing something. Its error then
+  // halves.
+  constexpr double kShortStep = 0.5;
+  constexpr double kLowestCap = 0.01;
+  if (share < kShortStep || steps_ > kUsualSteps)
+    accuracy_cap_ = std::max(outlook.accuracy / 2, kLowestCap);
 }
 
 void NewtonStage::report(Summary& /*summary*/) {
@@ -197,7 +207,9 @@ void NewtonStage::report(Summary& /*summary*/) {
   run_.offer(iterate_.point());
   if (kinks) run_.certificate()->offer_slopes(iterate_.slopes());
   Certificate& certificate = *run_.certificate();
-  const auto falls_short = [&] { return certificate.gap() > run_.target_gap() && !run_.must_stop(0); };
+  const auto falls_short = [&] {
+    return certificate.gap() > run_.target_gap() && !run_.must_stop(0);
+  };
   if (falls_short()) certificate.polish();
   // Balancing shrinks every slope, and so costs a share of the whole objective, however vast.
   if (stalled() && iterate_.objective().has_free() && falls_short()) {

@@ -3,9 +3,9 @@
 #include <memory>
 #include <optional>
 
+#include "solver/corrective/newton_model.hpp"
 #include "solver/corrective/steps/step_finder.hpp"
 #include "solver/run/stall_watch.hpp"
-#include "solver/corrective/newton_model.hpp"
 
 namespace pfsolve {
 
@@ -28,19 +28,19 @@ class NewtonStage final : public Stage {
   static constexpr double kShareOfTarget = 0.9;
 
   void make_finder(StepsBy by);
-void find_gradient();
-void look();
+  void find_gradient();
+  void look();
   void measure_gap();
   void vary_idle_damping();
   void recentre_if_due();
   void move();
-void replace_slow_finder();
+  void replace_slow_finder();
   double hessian_accuracy(bool stale);
 
   Run& run_;
   ScoreIterate iterate_;
   std::optional<NewtonModel> model_;  // each finder begins with a new one
-std::unique_ptr<StepFinder> finder_;
+  std::unique_ptr<StepFinder> finder_;
   StallWatch watch_;
   Vector gradient_;
   Atom atom_;

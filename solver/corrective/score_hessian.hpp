@@ -22,14 +22,11 @@ class ScoreHessian {
   /// Holds a matrix of about this accuracy. Returns whether it had to be formed anew.
   bool use_matrix(double accuracy);
   void forget_diagonal() { diagonal_.resize(0); }
-  
 
   /// As in QuadraticModel.
-void apply(const Vector& in, Vector& out);
+  void apply(const Vector& in, Vector& out);
   const Vector& diagonal();
   const Matrix* matrix() const { return matrix_.size() > 0 ? &matrix_ : nullptr; }
-
-  
 
  private:
   double sample_size(double accuracy) const;
@@ -51,7 +48,6 @@ void apply(const Vector& in, Vector& out);
   double entries_ = 0;  // these three are means over the team
   double free_entries_ = 0;
   double gram_work_ = 0;
-  
 
   Matrix matrix_;
   double matrix_error_ = 0;

@@ -1,8 +1,8 @@
 #pragma once
 
+#include "solver/passes/row_curvatures.hpp"
 #include "solver/run/run.hpp"
 #include "solver/support/semidefinite.hpp"
-#include "solver/passes/row_curvatures.hpp"
 
 namespace pfsolve {
 
@@ -29,7 +29,7 @@ class ScoreIterate {
   const Vector& scores() const { return now_.scores; }
   const Vector& slopes() const { return now_.slopes; }
   /// Of a range of rows.
-RowCurvatures curvatures(Rows rows) const { return now_.curvatures_of(rows, outputs()); }
+  RowCurvatures curvatures(Rows rows) const { return now_.curvatures_of(rows, outputs()); }
   /// The curvatures' relative change, summed over all steps.
   double drift() const { return drift_; }
 
@@ -87,10 +87,12 @@ RowCurvatures curvatures(Rows rows) const { return now_.curvatures_of(rows, outp
 
   /// Fills `trial_` for the scores now + share·changes.
   void try_step(double share, const Vector& changes, const Vector& free_step);
-  /// Leaves `trial_` at the share of the segment that it returns, unless that is 0. It may raise `noise`.
-double search_segment(const Vector& changes, const Vector& free_step, double first_rate, double& noise);
-void adapt_damping(double share, bool descended);
-void accept_trial();
+  /// Leaves `trial_` at the share of the segment that it returns, unless that is 0. It may raise
+  /// `noise`.
+  double search_segment(const Vector& changes, const Vector& free_step, double first_rate,
+                        double& noise);
+  void adapt_damping(double share, bool descended);
+  void accept_trial();
   void reevaluate();
   double mean_curvature() const;
   /// out = in + the scores of these free coordinates

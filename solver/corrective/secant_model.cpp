@@ -13,9 +13,9 @@ void SecantModel::apply_first(std::size_t count, const Vector& in, Vector& out) 
 }
 
 void SecantModel::learn(const Vector& step, const Vector& gradient_change) {
-  constexpr std::size_t kMemory = 20;  // an update costs its square in products of vectors
-constexpr double kLeastCosine = 1e-10;  // below it, a pair would make the estimate singular
-constexpr double kFlattening = 4;
+  constexpr std::size_t kMemory = 20;     // an update costs its square in products of vectors
+  constexpr double kLeastCosine = 1e-10;  // below it, a pair would make the estimate singular
+  constexpr double kFlattening = 4;
   const double curvature = dot(step, gradient_change);
   if (!(curvature > kLeastCosine * norm(step) * norm(gradient_change))) {
     diagonal_ /= kFlattening;  // the objective is flat along the step, so the next may be longer

@@ -24,7 +24,8 @@ SecantStage::SecantStage(Run& run)
       value_(run.passes()->mean_gradient(point_, run.passes()->all(), gradient_)),
       hessian_(point_.size(), crossing_curvature(gradient_, run.geometry())),
       model_(hessian_, point_, value_, kSecantEffort, run.counts()),
-      finder_(make_step_finder({run.set(), model_, run.counts(), [&run] { return run.must_stop(1); }}, StepsBy::atoms)) {
+      finder_(make_step_finder(
+          {run.set(), model_, run.counts(), [&run] { return run.must_stop(1); }}, StepsBy::atoms)) {
   measure_gap();
 }
 
@@ -49,7 +50,8 @@ void SecantStage::move_towards(const Vector& target) {
   for (double share = 1; share > kShortestStep && !run_.must_stop(1); share /= kShortening) {
     combine(1 - share, point_, share, target, point);
     const double value = run_.passes()->mean_gradient(point, run_.passes()->all(), gradient);
-    if (!(value <= value_ + kSufficientDecrease * share * rate + kValueNoise * std::abs(value_))) continue;
+    if (!(value <= value_ + kSufficientDecrease * share * rate + kValueNoise * std::abs(value_)))
+      continue;
     hessian_.learn(point - point_, gradient - gradient_);
     point_ = point;
     gradient_ = gradient;
@@ -63,7 +65,8 @@ bool SecantStage::step() {
   Vector image;
   // A first failure is the estimate's, which that step has since mended.
   const int failures = std::max(watch_.failures() - 1, 0);
-  finder_->propose({.gradient = gradient_, .atom = atom_, .gap = gap_, .failures = failures}, target, image);
+  finder_->propose({.gradient = gradient_, .atom = atom_, .gap = gap_, .failures = failures},
+                   target, image);
   move_towards(target);
   watch_.observe(value_, gap_);
   return !(gap_ > run_.target_gap(value_));

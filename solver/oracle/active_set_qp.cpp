@@ -22,7 +22,7 @@ void ActiveSetQp::reserve(Index capacity) {
 void ActiveSetQp::add(Index id, const double* products, double linear, double weight) {
   const Index m = size();
   constexpr Index kFirstCapacity = 17;  // odd, so that columns do not share cache sets
- if (m == linear_.size()) reserve(m + m / 2 + kFirstCapacity);
+  if (m == linear_.size()) reserve(m + m / 2 + kFirstCapacity);
   for (Index k = 0; k <= m; ++k) {
     gram_(k, m) = gram_(m, k) = products[k];
     step_[k] = products[k] + simplex_scale_;
@@ -32,7 +32,7 @@ void ActiveSetQp::add(Index id, const double* products, double linear, double we
   // An atom that depends on the others gets a tiny pivot. The next step then runs far along the
   // dependence, until some weight reaches zero and that atom leaves.
   constexpr double kLeastPivot = 1e-14;  // of the diagonal entry, whose rounding it is
-const double pivot = step_[m] - simd::dot(step_.data(), step_.data(), m);
+  const double pivot = step_[m] - simd::dot(step_.data(), step_.data(), m);
   factor_(m, m) = std::sqrt(std::max({pivot, kLeastPivot * step_[m], kTiny}));
   linear_[m] = linear;
   weights_[m] = weight;

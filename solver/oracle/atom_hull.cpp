@@ -38,7 +38,7 @@ void AtomHull::start_in_metric(const FeasibleSet& set, const Vector& centre, dou
   form_ = {.simplex_scale = simplex_scale};
   metric_ = std::move(metric);
   // The old atoms and the seed share the weight evenly, so that none begins at its bound.
-rebuild(qp_.size(), seed != nullptr ? 0.5 : 1);
+  rebuild(qp_.size(), seed != nullptr ? 0.5 : 1);
   if (seed != nullptr) {
     Atom atom;
     atom.make_dense(centre.size()) = *seed;
@@ -57,9 +57,9 @@ double AtomHull::probe(bool proof_wanted) {
 bool AtomHull::extend() {
   // Curved sets never stop giving new atoms, so their number and their memory are bounded.
   constexpr Index kMostNumbers = Index{1} << 25;  // 256 MB
-constexpr Index kMostAtoms = 1000;  // each change of the atoms costs their number squared
-constexpr Index kLeastAtoms = 8;
-const Index stored = found_.kind() == Atom::Kind::sparse && !metric_ ? 1 : centre_.size();
+  constexpr Index kMostAtoms = 1000;  // each change of the atoms costs their number squared
+  constexpr Index kLeastAtoms = 8;
+  const Index stored = found_.kind() == Atom::Kind::sparse && !metric_ ? 1 : centre_.size();
   const Index most = std::clamp<Index>(kMostNumbers / stored, kLeastAtoms, kMostAtoms);
   if (qp_.size() >= most) rebuild(most / 2);
   const Index id = add(found_, 0);
@@ -126,7 +126,7 @@ void AtomHull::optimise() {
 
 void AtomHull::write_point(double scale, Vector& point) const {
   constexpr double kSumRounding = 1e-14;  // less of the centre would only spoil the atoms' zeros
-const double rest = 1 - scale * mass();
+  const double rest = 1 - scale * mass();
   point = (rest < kSumRounding ? 0 : rest) * centre_;
   for (Index k = 0; k < qp_.size(); ++k) atoms_[qp_.id(k)].add_to(point, scale * qp_.weight(k));
 }

@@ -71,7 +71,8 @@ bool move_to_zero(const BudgetStructure& set, const std::vector<bool>& movable, 
   return true;
 }
 
-bool move_to_zero(const SmoothBallStructure& /*ball*/, const std::vector<bool>& movable, Vector& point) {
+bool move_to_zero(const SmoothBallStructure& /*ball*/, const std::vector<bool>& movable,
+                  Vector& point) {
   return move_to_zero(BudgetStructure(), movable, point);
 }
 
@@ -119,11 +120,12 @@ std::optional<double> distance_outside(const Structure& structure, const Vector&
 
 bool move_towards_origin(const Structure& structure, const std::vector<bool>& movable,
                          Vector& point) {
-  return std::visit([&](const auto& family) { return move_to_zero(family, movable, point); }, structure);
+  return std::visit([&](const auto& family) { return move_to_zero(family, movable, point); },
+                    structure);
 }
 
 Vector project_origin(const FeasibleSet& set, const Geometry& geometry,
-                         const std::function<bool()>& hurried) {
+                      const std::function<bool()>& hurried) {
   // A few times what estimating the geometry takes: oracle calls may be what a user waits for.
   constexpr Index kMostCalls = 100;
   constexpr double kSame = 1e-12;  // lengths that differ by less are one length, rounded
@@ -149,9 +151,9 @@ void pull_inside(const FeasibleSet& set, Vector& point) {
   const auto pull = [&]<class Kind>(const Kind& structure) {
     if constexpr (std::is_same_v<Kind, std::monostate>) {
       // It is only a start, and oracle calls may be what a user waits for.
-constexpr ProjectionOptions kRoughly{.tolerance = 1e-10, .max_calls = 300};
-if (!set.product_blocks().empty()) return pull_inside_blocks(set, point);
-point = project(set, point, kRoughly);
+      constexpr ProjectionOptions kRoughly{.tolerance = 1e-10, .max_calls = 300};
+      if (!set.product_blocks().empty()) return pull_inside_blocks(set, point);
+      point = project(set, point, kRoughly);
     } else {
       pull_into(structure, point);
     }

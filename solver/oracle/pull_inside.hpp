@@ -17,7 +17,7 @@ void pull_inside(const FeasibleSet& set, Vector& point);
 /// nearest that a limited number of calls find before `hurried`, if given, is true. The geometry
 /// must be complete.
 Vector project_origin(const FeasibleSet& set, const Geometry& geometry,
-                         const std::function<bool()>& hurried = {});
+                      const std::function<bool()>& hurried = {});
 
 /// FeasibleSet's methods of these names, for the set that a structure describes.
 std::optional<double> distance_outside(const Structure& structure, const Vector& point);

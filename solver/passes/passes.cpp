@@ -14,7 +14,7 @@ constexpr double kLossWork = 8;  // a loss costs about as much as this many mult
 
 Index Passes::rows_per_block(double work_per_row) {
   constexpr double kCachedNumbers = 16384;  // a part of any second-level cache
- constexpr Index kLanes = 8;  // of the widest SIMD register
+  constexpr Index kLanes = 8;               // of the widest SIMD register
   const auto rows = static_cast<Index>(kCachedNumbers / std::max(work_per_row, 1.0));
   return std::clamp<Index>(rows / kLanes * kLanes, kLanes, ScoreObjective::kBlockRows);
 }

@@ -33,7 +33,7 @@ class Passes {
   double mean_gradient(const Vector& point, Rows rows, Vector& gradient);
 
   /// How many rows the whole team had in the last mean gradient.
- double last_rows() const { return last_rows_; }
+  double last_rows() const { return last_rows_; }
 
   // The rest is for losses of scores. Vectors of scores and slopes cover all rows.
 
@@ -135,8 +135,8 @@ class Passes {
   double score_gradient(const Vector& point, Rows rows, Vector& gradient, Vector* slopes,
                         bool relative);
   /// Books them as read, and returns the whole team's number.
- double count_rows(Rows rows);
- double loss_work() const;
+  double count_rows(Rows rows);
+  double loss_work() const;
   double score_rounding(Rows block, bool null_model, const double* scores, const double* slopes,
                         Scratch& scratch) const;
   static Index rows_per_block(double work_per_row);
@@ -148,7 +148,7 @@ class Passes {
   RowReduction reduction_;
   std::vector<Scratch> scratch_;  // per thread
   double rows_read_ = 0;
- double last_rows_ = 0;
+  double last_rows_ = 0;
   Vector magnitudes_;  // of the point that `value` is taken at
   Vector rounding_ = Vector::Zero(1);
 };

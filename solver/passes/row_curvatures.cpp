@@ -7,7 +7,8 @@
 namespace pfsolve {
 namespace {
 
-/// A row that is sure of its class has a diagonal that cancels to nothing. Its last digit stands in.
+/// A row that is sure of its class has a diagonal that cancels to nothing. Its last digit stands
+/// in.
 constexpr double kLeastUncertainty = 1e-16;
 
 /// Σc as a divisor. A row without weight has no curvature at all.

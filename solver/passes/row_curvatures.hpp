@@ -4,8 +4,8 @@
 
 namespace pfsolve {
 
-/// The Hessians of some rows' losses in their scores, as a view of `outputs` numbers c for each row.
-/// For one output the Hessian is c itself; for several it is the softmax's, diag(c) − ccᵀ/Σc.
+/// The Hessians of some rows' losses in their scores, as a view of `outputs` numbers c for each
+/// row. For one output the Hessian is c itself; for several it is the softmax's, diag(c) − ccᵀ/Σc.
 class RowCurvatures {
  public:
   RowCurvatures(const double* values, Index rows, Index outputs)
@@ -24,7 +24,9 @@ class RowCurvatures {
   static Matrix total(const double* sum, Index outputs);
 
  private:
-  Eigen::Map<const Eigen::ArrayXd> of(Index row) const { return {values_ + row * outputs_, outputs_}; }
+  Eigen::Map<const Eigen::ArrayXd> of(Index row) const {
+    return {values_ + row * outputs_, outputs_};
+  }
 
   const double* values_;
   Index rows_;

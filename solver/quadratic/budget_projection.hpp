@@ -23,7 +23,8 @@ class BudgetProjection final : public MetricProjection {
  private:
   /// Shrinks the sizes by multiplier·rate, within [0, cap], so that they meet the budget.
   void threshold(const Vector& rates, const Vector& costs, const Vector& caps, Vector& sizes);
-  void find_multiplier(const Vector& rates, const Vector& costs, const Vector& caps, const Vector& sizes);
+  void find_multiplier(const Vector& rates, const Vector& costs, const Vector& caps,
+                       const Vector& sizes);
 
   BudgetStructure part_;
   Index groups_ = 0;

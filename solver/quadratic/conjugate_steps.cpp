@@ -23,7 +23,8 @@ constexpr double kMostLengthening = 4;
 /// Beyond these, either the gradient's step or the point is lost in the other's rounding.
 constexpr double kShortestSegment = 1e-8;
 constexpr double kLongestSegment = 1e12;
-/// A segment's end has exact zeros, which points within it lack. They are worth the rest of the gain.
+/// A segment's end has exact zeros, which points within it lack. They are worth the rest of the
+/// gain.
 constexpr double kGainAtEnd = 0.9;
 
 }  // namespace
@@ -31,10 +32,10 @@ constexpr double kGainAtEnd = 0.9;
 bool take_conjugate_steps(const ModelProblem& problem, MetricProjection& set, Vector& point) {
   Vector metric = problem.model.diagonal();
   set.simplify(metric);
-const auto project = [&](Vector& target) {
-  set.project(metric, target);
-  ++problem.counts.projections;
-};
+  const auto project = [&](Vector& target) {
+    set.project(metric, target);
+    ++problem.counts.projections;
+  };
   const Vector inverse = metric.cwiseInverse();
   point = problem.point;
   Vector gradient = problem.gradient;
@@ -59,7 +60,8 @@ const auto project = [&](Vector& target) {
     finished = residual <= problem.forcing * problem.forcing * first_residual;
     if (finished) break;
 
-    const double momentum = curvature > 0 ? std::max((point - probe).dot(image) / curvature, 0.0) : 0;
+    const double momentum =
+        curvature > 0 ? std::max((point - probe).dot(image) / curvature, 0.0) : 0;
     end = probe;
     if (momentum > 0) {
       end = aim + momentum * step;
@@ -96,7 +98,9 @@ const auto project = [&](Vector& target) {
     if (share > 1) value_at_end = value;
     combine(1 - std::min(share, 1.0), point, std::min(share, 1.0), end, point);
     add_scaled(share, image, gradient);
-    length = std::clamp(length * std::clamp(kSegmentReach * best, kMostShortening, kMostLengthening), kShortestSegment, kLongestSegment);
+    length =
+        std::clamp(length * std::clamp(kSegmentReach * best, kMostShortening, kMostLengthening),
+                   kShortestSegment, kLongestSegment);
   }
   if (value_at_end <= kGainAtEnd * value) point = end;
   return finished;

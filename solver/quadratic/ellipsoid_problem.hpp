@@ -4,8 +4,8 @@
 
 namespace pfsolve {
 
-/// Minimise ⟨gradient, c⟩ + cᵀ·hessian·c/2 subject to ⟨normal, c⟩ + cᵀ·curvature·c/2 ≤ slack, in a few
-/// variables. Both matrices are positive semidefinite.
+/// Minimise ⟨gradient, c⟩ + cᵀ·hessian·c/2 subject to ⟨normal, c⟩ + cᵀ·curvature·c/2 ≤ slack, in a
+/// few variables. Both matrices are positive semidefinite.
 struct EllipsoidProblem {
   static constexpr int kMostVariables = 8;
   using Small = Eigen::Matrix<double, Eigen::Dynamic, 1, Eigen::DontAlign, kMostVariables, 1>;

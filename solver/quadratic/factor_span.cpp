@@ -1,9 +1,8 @@
 #include "solver/quadratic/factor_span.hpp"
 
-
-#include "solver/support/vectors.hpp"
 #include "solver/quadratic/conjugate_steps.hpp"
 #include "solver/quadratic/norm_projections.hpp"
+#include "solver/support/vectors.hpp"
 
 namespace pfsolve {
 namespace {
@@ -17,9 +16,7 @@ Eigen::Map<const Matrix> by_output(const Vector& flat, Index outputs) {
 class SpanModel final : public QuadraticModel {
  public:
   SpanModel(QuadraticModel& whole, const NuclearStructure& ball, Matrix basis)
-      : whole_(whole),
-        outputs_(ball.columns),
-        basis_(std::move(basis)) {
+      : whole_(whole), outputs_(ball.columns), basis_(std::move(basis)) {
     const Vector by_feature = by_output(whole.diagonal(), outputs_).colwise().mean();
     diagonal_.setConstant(basis_.cols() * outputs_,
                           (basis_.cwiseAbs2().transpose() * by_feature).mean());
@@ -37,9 +34,9 @@ class SpanModel final : public QuadraticModel {
     out = reduce(image_);
   }
   const Vector& diagonal() override { return diagonal_; }
-  
+
  private:
-QuadraticModel& whole_;
+  QuadraticModel& whole_;
   Index outputs_;
   Matrix basis_;
   Vector diagonal_;
@@ -53,7 +50,7 @@ Matrix orthonormal_basis(std::initializer_list<const Vector*> matrices, Index ou
   Index rank = 0;
   for (const Vector* matrix : matrices) {
     constexpr double kRemainder = 1e-14;  // what rounding leaves of a column in the span
-const double least = kRemainder * norm(*matrix);
+    const double least = kRemainder * norm(*matrix);
     for (Index k = 0; k < outputs && matrix->size() > 0 && rank < basis.cols(); ++k) {
       Vector column = by_output(*matrix, outputs).row(k);
       for (Index pass = 0; pass < 2 * rank; ++pass) {
@@ -91,10 +88,11 @@ bool minimise_in_factor_span(const ModelProblem& problem, const NuclearStructure
   const Vector start = span.reduce(problem.point);
   const Vector gradient = span.reduce(problem.gradient);
   NuclearProjection projection(ball, start.size());
- Vector answer;
-  const bool finished = take_conjugate_steps(
-      {span, start, gradient, problem.forcing, problem.most_products, problem.out_of_time, problem.counts}, projection,
-      answer);
+  Vector answer;
+  const bool finished =
+      take_conjugate_steps({span, start, gradient, problem.forcing, problem.most_products,
+                            problem.out_of_time, problem.counts},
+                           projection, answer);
   point += span.lift(answer - start);
   return finished;
 }

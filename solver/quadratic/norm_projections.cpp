@@ -42,27 +42,33 @@ void BallProjection::project(const Vector& metric, Vector& point) {
   const Vector sizes = point.cwiseAbs() / ball_.radius;
   if (norm(sizes, p) <= 1) return;
   const double high = norm(metric.cwiseProduct(sizes), p / (p - 1));
-  ScalarSearch search({.high = high, .most_tries = kMostTries, .shrinkage = kStride, .geometric = true},
-                      multiplier_ > 0 ? std::min(multiplier_, high) : high);
+  ScalarSearch search(
+      {.high = high, .most_tries = kMostTries, .shrinkage = kStride, .geometric = true},
+      multiplier_ > 0 ? std::min(multiplier_, high) : high);
   Vector shrunk(sizes.size());
   double length = 0;
   for (bool searching = true; searching;) {
     multiplier_ = search.point();
-    for (Index j = 0; j < sizes.size(); ++j) shrunk[j] = shrunk_size(sizes[j], multiplier_ / metric[j], p);
+    for (Index j = 0; j < sizes.size(); ++j)
+      shrunk[j] = shrunk_size(sizes[j], multiplier_ / metric[j], p);
     length = norm(shrunk, p);
     if (std::abs(length - 1) <= kNormRounding) break;
     const Eigen::ArrayXd removed = sizes - shrunk;
     // How fast ln ‖y‖ falls with ln λ.
-    const double fall = ((shrunk.array() / length).pow(p) * removed / (shrunk.array() + (p - 1) * removed).max(kTiny)).sum();
+    const double fall = ((shrunk.array() / length).pow(p) * removed /
+                         (shrunk.array() + (p - 1) * removed).max(kTiny))
+                            .sum();
     search.narrow(length > 1);
     const double newton = multiplier_ * (1 + (length - 1) / fall);
-    searching = newton != multiplier_ && search.advance(newton > 0 ? newton : ScalarSearch::kNoGuess);
+    searching =
+        newton != multiplier_ && search.advance(newton > 0 ? newton : ScalarSearch::kNoGuess);
   }
   point = point.cwiseSign().cwiseProduct(shrunk) * (ball_.radius / std::max(length, 1.0));
 }
 
 NuclearProjection::NuclearProjection(const NuclearStructure& ball, Index size)
-    : columns_(ball.columns), values_({.budget = ball.radius}, std::min(size / ball.columns, ball.columns)) {}
+    : columns_(ball.columns),
+      values_({.budget = ball.radius}, std::min(size / ball.columns, ball.columns)) {}
 
 void NuclearProjection::project(const Vector& /*metric*/, Vector& point) {
   Svd svd = thin_svd(point.reshaped(columns_, Eigen::AutoSize));

@@ -2,8 +2,8 @@
 
 #include <functional>
 
-#include "solver/support/spectral.hpp"
 #include "pfsolve/solver/summary.hpp"
+#include "solver/support/spectral.hpp"
 
 namespace pfsolve {
 
@@ -31,8 +31,8 @@ struct ModelProblem {
   Index most_products;
   /// True once the solve should return whatever it has.
   std::function<bool()> out_of_time;
-/// The solver adds its projections here.
-StepCounts& counts;
+  /// The solver adds its projections here.
+  StepCounts& counts;
 };
 
 }  // namespace pfsolve

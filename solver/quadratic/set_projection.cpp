@@ -82,7 +82,8 @@ MadeProjection projection_for(std::monostate /*none*/, const FeasibleSet& set) {
 }  // namespace
 
 std::unique_ptr<MetricProjection> make_projection(const FeasibleSet& set) {
-  return std::visit([&](const auto& family) { return projection_for(family, set); }, set.structure());
+  return std::visit([&](const auto& family) { return projection_for(family, set); },
+                    set.structure());
 }
 
 }  // namespace pfsolve

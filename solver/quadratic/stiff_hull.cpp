@@ -123,7 +123,8 @@ bool reweigh(const RootModel& model, std::vector<KeptAtom>& atoms, Vector& resid
 
 bool is_stiff(const QuadraticModel& model) {
   constexpr Index kMostVariables = 300;  // a factorisation then takes some milliseconds
-  constexpr double kStiffSpread = 1e13;  // inner products then keep three digits of the small scales
+  constexpr double kStiffSpread =
+      1e13;  // inner products then keep three digits of the small scales
   const Matrix* hessian = model.matrix();
   if (hessian == nullptr || hessian->rows() > kMostVariables) return false;
   const auto diagonal = hessian->diagonal().array();

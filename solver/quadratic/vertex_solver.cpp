@@ -16,13 +16,14 @@ bool has_axis_vertices(const BudgetStructure& set) {
 
 // Vertex 2j is +budget/costⱼ on axis j, and vertex 2j + 1 its opposite. The last is the origin,
 // which holds the unspent budget, so that a point deep inside needs no cancelling vertices.
-void VertexSolver::solve(const ModelProblem& problem, const BudgetStructure& set, bool warm, Vector& point) {
-// Of the first gap. In a nearly linear model, a smaller scale would lose the weights' sum.
-constexpr double kLeastScale = 1e-8;
-constexpr double kLeastUnspent = 1e-13;  // less is the rounding of a point on the boundary
-// A vertex enters once or twice. The bound ends a cycle that rounding might cause.
-constexpr Index kEntriesPerAxis = 5;
-constexpr Index kSpareEntries = 20;
+void VertexSolver::solve(const ModelProblem& problem, const BudgetStructure& set, bool warm,
+                         Vector& point) {
+  // Of the first gap. In a nearly linear model, a smaller scale would lose the weights' sum.
+  constexpr double kLeastScale = 1e-8;
+  constexpr double kLeastUnspent = 1e-13;  // less is the rounding of a point on the boundary
+  // A vertex enters once or twice. The bound ends a cycle that rounding might cause.
+  constexpr Index kEntriesPerAxis = 5;
+  constexpr Index kSpareEntries = 20;
   const Matrix& hessian = *problem.model.matrix();
   const Index size = hessian.rows();
   const Index origin = 2 * size;
@@ -47,8 +48,7 @@ constexpr Index kSpareEntries = 20;
   };
   // The vertex that most lowers the model, and the rate at which it does.
   const auto best_vertex = [&](const Vector& gradient) {
-    std::pair<Index, double> best{origin,
-                                  set.exact ? std::numeric_limits<double>::infinity() : 0};
+    std::pair<Index, double> best{origin, set.exact ? std::numeric_limits<double>::infinity() : 0};
     for (Index j = 0; j < size; ++j) {
       const double rate = reach[j] * gradient[j];
       if (set.upper[j] > 0 && rate < best.second) best = {2 * j, rate};
@@ -60,8 +60,8 @@ constexpr Index kSpareEntries = 20;
   const Eigen::ArrayXd curvatures = hessian.diagonal().array() * reach.array().square();
   const double first_gap =
       dot(problem.gradient, problem.point) - best_vertex(problem.gradient).second;
-  qp_.clear(
-      std::max({(curvatures > 0).select(curvatures, curvatures.maxCoeff()).minCoeff(), kLeastScale * first_gap, kTinyScale}));
+  qp_.clear(std::max({(curvatures > 0).select(curvatures, curvatures.maxCoeff()).minCoeff(),
+                      kLeastScale * first_gap, kTinyScale}));
   const double unspent = warm ? 1 - problem.point.cwiseAbs().cwiseQuotient(reach).sum() : 1;
   if (!set.exact && unspent > kLeastUnspent) add(origin, unspent);
   for (Index j = 0; warm && j < size; ++j) {

@@ -12,7 +12,8 @@ bool has_axis_vertices(const BudgetStructure& set);
 /// Minimises a model that has its matrix over such a set, exactly, by an active set of vertices.
 class VertexSolver {
  public:
-  /// The set lists every bound and cost. With `warm`, it begins from the vertices of the model's point.
+  /// The set lists every bound and cost. With `warm`, it begins from the vertices of the model's
+  /// point.
   void solve(const ModelProblem& problem, const BudgetStructure& set, bool warm, Vector& point);
 
  private:

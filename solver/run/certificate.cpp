@@ -8,8 +8,8 @@
 #include <utility>
 
 #include "solver/oracle/membership.hpp"
-#include "solver/support/vectors.hpp"
 #include "solver/oracle/pull_inside.hpp"
+#include "solver/support/vectors.hpp"
 
 namespace pfsolve {
 
@@ -131,14 +131,15 @@ std::vector<Index> Certificate::nearly_balanced_features() {
   const ScoreObjective& objective = *passes_.scored();
   const Index outputs = objective.outputs();
   Vector squares(objective.features());
-  const double mass = passes_.sweep(
-      objective.design(), kHalfPass, squares, [&](Rows block, Passes::Scratch& scratch, Vector& sum) {
-        auto sizes = scratch.slopes.head(block.size());
-        for (Index i = 0; i < block.size(); ++i)
-          sizes[i] = slopes_.segment(block[i] * outputs, outputs).lpNorm<1>();
-        objective.design().add_squares(block, sizes.data(), 1, sum.data());
-        return sizes.sum();
-      });
+  const double mass =
+      passes_.sweep(objective.design(), kHalfPass, squares,
+                    [&](Rows block, Passes::Scratch& scratch, Vector& sum) {
+                      auto sizes = scratch.slopes.head(block.size());
+                      for (Index i = 0; i < block.size(); ++i)
+                        sizes[i] = slopes_.segment(block[i] * outputs, outputs).lpNorm<1>();
+                      objective.design().add_squares(block, sizes.data(), 1, sum.data());
+                      return sizes.sum();
+                    });
   const auto pull = [&](Index j) { return gradient_.segment(j * outputs, outputs).lpNorm<1>(); };
   std::vector<Index> features;
   for (Index j = 0; j < squares.size(); ++j) {
@@ -195,7 +196,7 @@ double Certificate::rounding() const {
 // precision or an iterative oracle explains a little; the gap then allows for errors of that size.
 void Certificate::check_order() {
   constexpr double kMostNoise = 1e-6;  // some ten roundings of a float
-  constexpr double kUnseenNoise = 4;  // the error seen is seldom the largest
+  constexpr double kUnseenNoise = 4;   // the error seen is seldom the largest
   const double excess = lower_bound(best_plane_) - upper_bound();
   if (!(excess > 0)) return;
   const double size =
@@ -215,8 +216,7 @@ void Certificate::vouch_for_best(const Geometry& geometry) const {
   constexpr Index kSeparatingCalls = 32;
   require_finite_objective(best_value_);
   const Vector weights = best_point_.head(set_.dimension());
-  const Index calls =
-      knowledge_of(set_) == Knowledge::oracle ? 0 : kSeparatingCalls;
+  const Index calls = knowledge_of(set_) == Knowledge::oracle ? 0 : kSeparatingCalls;
   if (const double distance = proven_outside(set_, geometry, weights, calls); distance != 0) {
     throw std::domain_error(fmt::format(
         "the answer lies {:.3g} outside the set, so the set's oracle, structure() or geometry() is "
@@ -228,7 +228,7 @@ void Certificate::vouch_for_best(const Geometry& geometry) const {
 void Certificate::keep_if_best(Passes::Value value) {
   const double allowance = kRounding * std::abs(value.value) + value.rounding;
   // Where rounding cannot tell two values apart, the later point is the more exact.
-constexpr double kTieShare = 0.25;
+  constexpr double kTieShare = 0.25;
   if (std::isfinite(best_value_) &&
       !(value.value <= best_value_ + kTieShare * std::min(allowance, upper_bound() - best_value_)))
     return;

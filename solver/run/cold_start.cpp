@@ -5,8 +5,8 @@
 #include <limits>
 #include <stdexcept>
 
-#include "solver/support/vectors.hpp"
 #include "solver/support/scalar_search.hpp"
+#include "solver/support/vectors.hpp"
 
 namespace pfsolve {
 namespace {
@@ -36,9 +36,10 @@ double typical_reach(const ScoreObjective& objective, const Vector& intercept) {
 /// The shift of all scores at which the slopes' sum is a small share of their size.
 double balancing_shift(Passes& passes, const Vector& scores, double unit) {
   constexpr double kImbalance = 0.05;  // it is only a start, which Newton's first step refines
-  constexpr double kStride = 4;         // reaches any double in some hundreds of tries
+  constexpr double kStride = 4;        // reaches any double in some hundreds of tries
   constexpr int kMostTries = 200;
-  ScalarSearch search({.low = -std::numeric_limits<double>::infinity(), .most_tries = kMostTries}, 0);
+  ScalarSearch search({.low = -std::numeric_limits<double>::infinity(), .most_tries = kMostTries},
+                      0);
   Vector size(1);
   while (search.high() - search.low() > kImbalance * unit) {
     const double shift = search.point();
@@ -53,7 +54,9 @@ double balancing_shift(Passes& passes, const Vector& scores, double unit) {
     if (!(std::abs(slope) > kImbalance * size[0])) break;
     search.narrow(slope < 0);
     const bool open = std::isinf(search.high() - search.low());
-    if (!search.advance(open ? kStride * shift - std::copysign(unit, slope) : ScalarSearch::kNoGuess)) break;
+    if (!search.advance(open ? kStride * shift - std::copysign(unit, slope)
+                             : ScalarSearch::kNoGuess))
+      break;
   }
   return search.point();
 }

@@ -18,7 +18,9 @@ Team team_of(const Objective& objective) {
 }  // namespace
 
 Run::Run(const Objective& objective, const FeasibleSet& set, const Options& options)
-    : objective_(objective), team_(team_of(objective)), limits_(options, team_),
+    : objective_(objective),
+      team_(team_of(objective)),
+      limits_(options, team_),
       uncounted_set_(&set),
       set_(std::in_place, set),
       options_(options),
@@ -52,9 +54,7 @@ Run::Run(const Objective& objective, const FeasibleSet& set, const Options& opti
 
 Vector Run::cold_weights() const {
   constexpr double kShareOfTime = 0.25;  // the start is not what the time was given for
-  return project_origin(*set_, geometry_, [this] {
-    return limits_.has_spent(kShareOfTime);
-  });
+  return project_origin(*set_, geometry_, [this] { return limits_.has_spent(kShareOfTime); });
 }
 
 void Run::start_loss_of_scores() {
@@ -152,7 +152,7 @@ void Run::trace(const Stage::Position& position) {
   if (!observer_)
     observer_.emplace(*passes_, *uncounted_set_, null_objective(), [this] { return overdue(); });
   observer_->offer_point(position.point);
- if (position.slopes != nullptr) observer_->offer_slopes(*position.slopes);
+  if (position.slopes != nullptr) observer_->offer_slopes(*position.slopes);
   passes_->set_epochs(spent);
   options_.on_trace({.objective = std::min(observer_->best_value(), certificate_->best_value()),
                      .gap = std::min(observer_->gap(), certificate_->gap()),
@@ -239,8 +239,8 @@ Summary Run::finish() const {
     summary.target_gap = std::max(summary.target_gap, summary.gap);
   }
   split(certificate_->best_point(), summary);
-  const bool projected = null_model_ && summary.rounds == 0 &&
-                         knowledge_of(*set_) == Knowledge::structure;
+  const bool projected =
+      null_model_ && summary.rounds == 0 && knowledge_of(*set_) == Knowledge::structure;
   summary.multiplier =
       certificate_->multiplier(geometry_, projected ? kProjectedReach : kAveragedReach);
   return summary;

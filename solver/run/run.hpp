@@ -6,9 +6,9 @@
 #include "pfsolve/solver/options.hpp"
 #include "pfsolve/solver/oracle/counting_set.hpp"
 #include "solver/run/certificate.hpp"
-#include "solver/run/target_gap.hpp"
 #include "solver/run/limits.hpp"
 #include "solver/run/stage.hpp"
+#include "solver/run/target_gap.hpp"
 
 namespace pfsolve {
 
@@ -48,7 +48,9 @@ class Run {
   /// The present stage's work. The loop counts its steps, and the stage adds the rest.
   StepCounts& counts() { return counts_; }
   /// For a long step: whether it must end now, to leave `reserve` epochs within the limits.
-  bool must_stop(double reserve) const { return limits_.reached(own_epochs(), reserve).has_value(); }
+  bool must_stop(double reserve) const {
+    return limits_.reached(own_epochs(), reserve).has_value();
+  }
   bool overdue() { return limits_.overdue(); }
 
   /// The status, if the solve is over.
@@ -78,7 +80,7 @@ class Run {
 
   const Objective& objective_;
   Team team_;
- Limits limits_;
+  Limits limits_;
   const FeasibleSet* uncounted_set_;
   std::optional<CountingSet> set_;  // replaced in place, so that references to it last
   const Options& options_;
@@ -90,12 +92,11 @@ class Run {
   std::optional<Certificate> observer_;
   Summary summary_;
   StepCounts counts_;
- StageReport spent_;  // before the present stage
+  StageReport spent_;  // before the present stage
   std::optional<Status> ended_;
   std::optional<NullModel> null_model_;
   double cold_value_ = 0;
   double stream_epochs_ = 0;
-  
 };
 
 }  // namespace pfsolve

@@ -43,8 +43,8 @@ struct GapScales {
   /// have to do, which no constant or outlier inflates; it is 0 if there is no such thing.
   double stalled_target(const Options& options, double typical_loss) const {
     constexpr double kRoomForNoise = 10;
-constexpr double kNineDigits = 1e-9;
-if (!has_default_tolerance(options)) return target(options);
+    constexpr double kNineDigits = 1e-9;
+    if (!has_default_tolerance(options)) return target(options);
     return std::max({target(options), kRoomForNoise * least_gap(), kNineDigits * typical_loss});
   }
 };

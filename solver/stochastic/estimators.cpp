@@ -112,8 +112,7 @@ class SlopeTableEstimator final : public BatchEstimator {
     }
     passes().mean_gradient(point, batch, change_, slopes_, true);
     combine(1, change_, filling ? 0 : 1, table_gradient_, gradient);
-    add_scaled(passes().last_rows() /
-                   static_cast<double>(passes().objective().all_terms()),
+    add_scaled(passes().last_rows() / static_cast<double>(passes().objective().all_terms()),
                change_, table_gradient_);
   }
   const Vector* slopes() const override { return &slopes_; }
@@ -128,15 +127,16 @@ class SlopeTableEstimator final : public BatchEstimator {
 }  // namespace
 
 Index batch_size(const FiniteSum& objective, const Options& options) {
-// A round costs O(d) whatever the batch, so a batch should read this many times d numbers.
-constexpr double kReadsPerWeight = 2;
-// Short of that, rounds should be many, and yet large enough to hide their fixed cost.
-constexpr Index kLeastRounds = 32;
-constexpr Index kUsualRows = 128;
+  // A round costs O(d) whatever the batch, so a batch should read this many times d numbers.
+  constexpr double kReadsPerWeight = 2;
+  // Short of that, rounds should be many, and yet large enough to hide their fixed cost.
+  constexpr Index kLeastRounds = 32;
+  constexpr Index kUsualRows = 128;
   if (options.batch > 0) return options.batch;
   const double rows = kReadsPerWeight * static_cast<double>(objective.point_size()) /
                       std::max(objective.team().max(objective.work_per_term()), 1.0);
-  return std::max(std::clamp<Index>(objective.all_terms() / kLeastRounds, 1, kUsualRows), static_cast<Index>(rows));
+  return std::max(std::clamp<Index>(objective.all_terms() / kLeastRounds, 1, kUsualRows),
+                  static_cast<Index>(rows));
 }
 
 std::unique_ptr<GradientEstimator> make_estimator(const Objective& objective, Passes* passes,

@@ -21,9 +21,9 @@ FreeCoordinates::FreeCoordinates(std::unique_ptr<OnlineLearner> constrained, Vec
 
 void FreeCoordinates::update(const Vector& gradient) {
   constexpr std::uint64_t kFirstReview = 64;  // the mean of fewer rounds is mostly noise
-constexpr double kRoom = 2;     // the interval's reach over the mean iterate's offset
-constexpr double kClosing = 4;  // faster than the error falls, since widening undoes an excess
-const Index size = constrained_gradient_.size();
+  constexpr double kRoom = 2;                 // the interval's reach over the mean iterate's offset
+  constexpr double kClosing = 4;  // faster than the error falls, since widening undoes an excess
+  const Index size = constrained_gradient_.size();
   constrained_gradient_ = gradient.head(size);
   rounds_ += 1;
   for (Index k = 0; k < start_.size(); ++k) {

@@ -24,7 +24,7 @@ class FreeCoordinates final : public OnlineLearner {
   const Vector& point() const override { return point_; }
   void update(const Vector& gradient) override;
   void reset() override;
- void limit_bias(double regret) override { constrained_->limit_bias(regret); }
+  void limit_bias(double regret) override { constrained_->limit_bias(regret); }
 
  private:
   struct Coordinate {

@@ -54,7 +54,8 @@ OnlineStage::OnlineStage(Run& run, Index warm_up_rounds)
 
 Stage::Pace OnlineStage::pace() const {
   const double point = run_.passes() == nullptr ? 0 : 1;
-  return {.certificate_epochs = point + (estimator_->slopes() == nullptr ? 0 : kHalfPass), .traced = false};
+  return {.certificate_epochs = point + (estimator_->slopes() == nullptr ? 0 : kHalfPass),
+          .traced = false};
 }
 
 // A certificate costs c passes. Taking one every √(2cE) passes, after E so far, balances that cost
@@ -69,7 +70,8 @@ void OnlineStage::resume() {
 
 bool OnlineStage::step() {
   play_round();
-  run_.set_stream_epochs(static_cast<double>(played_) / static_cast<double>(estimator_->rounds_per_epoch()));
+  run_.set_stream_epochs(static_cast<double>(played_) /
+                         static_cast<double>(estimator_->rounds_per_epoch()));
   return played_ >= due_;
 }
 

@@ -10,13 +10,16 @@ namespace pfsolve {
 /// The online pipeline: estimator → online-to-batch conversion → learner.
 class OnlineStage final : public Stage {
  public:
-  /// With `warm_up_rounds`, it asks for a certificate after that many, and serves only to give a starting point.
+  /// With `warm_up_rounds`, it asks for a certificate after that many, and serves only to give a
+  /// starting point.
   explicit OnlineStage(Run& run, Index warm_up_rounds = 0);
 
   Pace pace() const override;
   void resume() override;
   bool step() override;
-  Position position() const override { return {conversion_.average(), nullptr, conversion_.rounds()}; }
+  Position position() const override {
+    return {conversion_.average(), nullptr, conversion_.rounds()};
+  }
   void report(Summary& summary) override;
 
  private:
@@ -31,8 +34,8 @@ class OnlineStage final : public Stage {
   OnlineToBatch conversion_;
   Vector gradient_;
   Index played_ = 0;  // rounds, without those that a resumed solve began with
-  Index due_ = 0;  // those that the next certificate waits for
- double weight_sum_ = 0;
+  Index due_ = 0;     // those that the next certificate waits for
+  double weight_sum_ = 0;
 
   Vector mean_slopes_;  // the dual point: each row's slopes, weighted like the rounds
   double slope_weight_ = 0;

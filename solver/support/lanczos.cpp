@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <utility>
 
-#include "solver/support/vectors.hpp"
 #include "solver/support/scalar_search.hpp"
+#include "solver/support/vectors.hpp"
 
 namespace pfsolve {
 
@@ -24,7 +24,7 @@ bool Lanczos::step() {
   for (const Vector& old : basis_) add_scaled(-dot(next, old), old, next);
   beside_.push_back(norm(next));
   constexpr double kLostShare = 1e-8;  // what is left below it is too rough to stay orthogonal
- if (beside_.back() <= (keeps_basis_ ? kLostShare * size : kTiny)) return false;
+  if (beside_.back() <= (keeps_basis_ ? kLostShare * size : kTiny)) return false;
   last_ = std::exchange(now_, next / beside_.back());
   return true;
 }
@@ -46,7 +46,7 @@ double Lanczos::least_point_where(double growth) const {
   };
   constexpr int kHalvings = 56;  // a few past the digits of a double
   double high = std::max(*std::max_element(diagonal_.begin(), diagonal_.end()), kTinyScale);
-while (!holds(high) && std::isfinite(high)) high *= 2;
+  while (!holds(high) && std::isfinite(high)) high *= 2;
   ScalarSearch search({.high = high, .most_tries = kHalvings}, high / 2);
   do {
     search.narrow(!holds(search.point()));
@@ -57,10 +57,12 @@ while (!holds(high) && std::isfinite(high)) high *= 2;
 double Lanczos::lower_bound() const { return least_point_where(0); }
 
 // After van Dorsselaer, Hochstenbach and van der Vorst (2000). If γ is the start's part along the
-// top eigenvector, then |γ·pⱼ(λ)| ≤ ‖pⱼ(A)·start‖ = 1, and |γ| < probability/√n has at most that probability.
+// top eigenvector, then |γ·pⱼ(λ)| ≤ ‖pⱼ(A)·start‖ = 1, and |γ| < probability/√n has at most that
+// probability.
 double Lanczos::upper_bound(double probability) const {
   constexpr double kRecurrenceError = 1e-13;
- return least_point_where(std::sqrt(static_cast<double>(now_.size())) / probability) * (1 + kRecurrenceError);
+  return least_point_where(std::sqrt(static_cast<double>(now_.size())) / probability) *
+         (1 + kRecurrenceError);
 }
 
 Eigensystem Lanczos::top_ritz_pairs(Index count) const {

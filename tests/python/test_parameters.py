@@ -5,9 +5,8 @@ import re
 from dataclasses import fields
 
 import numpy as np
-import pytest
-
 import pfsolve as package
+import pytest
 from pfsolve import _core
 from pfsolve._requests import SetParameters
 

@@ -1,10 +1,10 @@
 #pragma once
 
 #include <functional>
-#include <optional>
-#include <vector>
 #include <memory>
+#include <optional>
 #include <span>
+#include <vector>
 
 #include "pfsolve/solver/atom.hpp"
 #include "pfsolve/solver/structure.hpp"
@@ -44,7 +44,8 @@ class FeasibleSet {
 
   virtual Structure structure() const { return {}; }
 
-  /// For a product of sets: its blocks, in the order of their coordinates. Each keeps its structure.
+  /// For a product of sets: its blocks, in the order of their coordinates. Each keeps its
+  /// structure.
   virtual std::span<const std::shared_ptr<const FeasibleSet>> product_blocks() const { return {}; }
 
   /// A closed form for RoundedSet, or false if there is none. It sets the atom to the boundary

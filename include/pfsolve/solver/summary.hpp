@@ -71,7 +71,7 @@ struct StageReport {
   double seconds = 0;
   std::optional<double> objective{};
   std::optional<double> gap{};
- StepCounts counts{};
+  StepCounts counts{};
 };
 
 struct Summary : Progress {

@@ -44,7 +44,8 @@ void BudgetStep::propose(const Outlook& outlook, Vector& target, Vector& image) 
 
 // After a failure the two methods take turns, since their rounding differs.
 bool BudgetStep::uses_vertices(int failures) const {
-  return setting().model.matrix() != nullptr && has_axis_vertices(projection_->part()) && failures % 2 == 0;
+  return setting().model.matrix() != nullptr && has_axis_vertices(projection_->part()) &&
+         failures % 2 == 0;
 }
 
 bool BudgetStep::wants_atoms(bool finished, int failures) const {

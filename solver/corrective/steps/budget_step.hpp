@@ -13,7 +13,9 @@ namespace pfsolve {
 class BudgetStep final : public ModelStep {
  public:
   BudgetStep(const StepSetting& setting, BudgetStructure budget)
-      : ModelStep(setting, kConjugateProducts), budget_(std::move(budget)), working_(budget_, setting.model) {}
+      : ModelStep(setting, kConjugateProducts),
+        budget_(std::move(budget)),
+        working_(budget_, setting.model) {}
 
   void propose(const Outlook& outlook, Vector& target, Vector& image) override;
   bool change_set() override;

@@ -45,10 +45,11 @@ class Screen {
   virtual void kept_gradient(Vector& gradient) const = 0;
 };
 
-/// A stage's quadratic model about its present point: all that a step finder knows of the objective.
+/// A stage's quadratic model about its present point: all that a step finder knows of the
+/// objective.
 ///
-/// A direction's *image* is a linear function of it from which the stage finds values and curvatures
-/// along it cheaply: for a loss of scores, the change in the scores.
+/// A direction's *image* is a linear function of it from which the stage finds values and
+/// curvatures along it cheaply: for a loss of scores, the change in the scores.
 class LocalModel : public QuadraticModel {
  public:
   struct Costs {
@@ -64,8 +65,8 @@ class LocalModel : public QuadraticModel {
   virtual double value() const = 0;
   virtual Costs costs() const = 0;
 
-  /// From now on the Hessian and `find_image` are in these features alone. They ascend, and each has
-  /// `outputs` coordinates.
+  /// From now on the Hessian and `find_image` are in these features alone. They ascend, and each
+  /// has `outputs` coordinates.
   virtual void keep_features(std::span<const Index> features) = 0;
   /// Null if nothing is known.
   virtual Screen* screen() { return nullptr; }

@@ -14,11 +14,13 @@ bool ModelStep::wants_atoms(bool finished, int failures) const {
   return (!finished || failures > 1) && setting_.model.matrix() != nullptr;
 }
 
-void ModelStep::solve(const Outlook& outlook, const Vector& point, const Vector& gradient, bool settled, Vector& answer, Vector& image) {
+void ModelStep::solve(const Outlook& outlook, const Vector& point, const Vector& gradient,
+                      bool settled, Vector& answer, Vector& image) {
   LocalModel& model = setting_.model;
   StepCounts& counts = setting_.counts;
   const Effort effort = model.prepare(outlook, usual_products_, settled);
-  const ModelProblem problem{model, point, gradient, effort.forcing, effort.most_products, setting_.out_of_time, counts};
+  const ModelProblem problem{
+      model, point, gradient, effort.forcing, effort.most_products, setting_.out_of_time, counts};
   const std::int64_t products_before = counts.hessian_products;
   if (outlook.failures > 0) atoms_.forget();
   answer = point;
@@ -29,7 +31,8 @@ void ModelStep::solve(const Outlook& outlook, const Vector& point, const Vector&
     atoms_.solve(problem, Vector(answer), answer);
   }
   if (model.matrix() == nullptr)
-    usual_products_ = std::max(usual_products_, static_cast<double>(counts.hessian_products - products_before));
+    usual_products_ =
+        std::max(usual_products_, static_cast<double>(counts.hessian_products - products_before));
   last_step_ = answer - point;
   model.find_image(last_step_, image);
 }

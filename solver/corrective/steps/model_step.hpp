@@ -26,7 +26,8 @@ class ModelStep : public StepFinder {
   const Vector& last_step() const { return last_step_; }
 
   /// `propose` in the model's kept features, in which `point` and `gradient` are.
-  void solve(const Outlook& outlook, const Vector& point, const Vector& gradient, bool settled, Vector& answer, Vector& image);
+  void solve(const Outlook& outlook, const Vector& point, const Vector& gradient, bool settled,
+             Vector& answer, Vector& image);
   /// `answer` is the model's point at first. Returns false if it ran out of products.
   virtual bool minimise(const ModelProblem& problem, int failures, Vector& answer) = 0;
   /// Whether atoms should go on from such an answer.

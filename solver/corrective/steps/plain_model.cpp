@@ -48,7 +48,8 @@ double PlainModel::matrix_cost(double /*accuracy*/) const {
 bool PlainModel::use_matrix(double /*accuracy*/) {
   const Index size = std::ssize(kept_);
   const Matrix& whole = *hessian_.matrix();
-  matrix_ = Matrix::NullaryExpr(size, size, [&](Index a, Index b) { return whole(kept_[a], kept_[b]); });
+  matrix_ =
+      Matrix::NullaryExpr(size, size, [&](Index a, Index b) { return whole(kept_[a], kept_[b]); });
   return true;
 }
 

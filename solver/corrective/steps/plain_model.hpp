@@ -10,7 +10,8 @@ namespace pfsolve {
 class PlainModel final : public LocalModel {
  public:
   /// It follows the Hessian, the point and the value as their owner changes them.
-  PlainModel(QuadraticModel& hessian, const Vector& point, const double& value, Effort effort, StepCounts& counts)
+  PlainModel(QuadraticModel& hessian, const Vector& point, const double& value, Effort effort,
+             StepCounts& counts)
       : hessian_(hessian), point_(point), value_(value), effort_(effort), counts_(counts) {}
 
   void apply(const Vector& in, Vector& out) override;

@@ -33,7 +33,8 @@ MadeFinder finder_for(std::monostate /*none*/, const StepSetting& setting) {
 
 std::unique_ptr<StepFinder> make_step_finder(const StepSetting& setting, StepsBy by) {
   if (by == StepsBy::atoms) return std::make_unique<AtomStep>(setting);
-  return std::visit([&](auto family) { return finder_for(std::move(family), setting); }, setting.set.structure());
+  return std::visit([&](auto family) { return finder_for(std::move(family), setting); },
+                    setting.set.structure());
 }
 
 }  // namespace pfsolve

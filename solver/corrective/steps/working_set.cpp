@@ -11,12 +11,14 @@ namespace {
 /// Beside the features in use, half as many again and this many more. Fewer would cost more passes
 /// over all the data than they save.
 constexpr Index kSpareFeatures = 32;
-/// Wide data starts with this part of its features, up to the most, since its support will be large.
+/// Wide data starts with this part of its features, up to the most, since its support will be
+/// large.
 constexpr Index kFirstPart = 64;
 constexpr Index kMostAtFirst = 1000;
 /// A set of this many times the size that is wanted is worth a pass to cut down.
 constexpr Index kMostExcess = 3;
-/// A feature outside is missed once it offers this share of the best gain inside, over the multiplier.
+/// A feature outside is missed once it offers this share of the best gain inside, over the
+/// multiplier.
 constexpr double kMissedShare = 0.5;
 /// To copy more than this share of the columns saves too little.
 constexpr double kMostCopied = 2.0 / 3;
@@ -90,7 +92,8 @@ bool WorkingSet::lacks_features(const Vector& gradient, const std::vector<Index>
     if (j > next) outside = std::max(outside, gains_.segment(next, j - next).maxCoeff());
     next = j + 1;
   }
-  if (next < gains_.size()) outside = std::max(outside, gains_.tail(gains_.size() - next).maxCoeff());
+  if (next < gains_.size())
+    outside = std::max(outside, gains_.tail(gains_.size() - next).maxCoeff());
   double least = inside;  // caps let features in use earn more than the multiplier
   for (const Index j : used) least = std::min(least, gains_[j]);
   return !(outside <= (is_capped() ? least : multiplier + kMissedShare * (inside - multiplier)));
@@ -106,8 +109,10 @@ bool WorkingSet::update(const Vector& gradient, double gap) {
   }
   rate_features(structure_, outputs_, gradient, gains_);
   const std::vector<Index> used = features_in_use();
-  const Index wanted = std::max(std::ssize(used) + std::ssize(used) / 2 + kSpareFeatures, std::min(all / kFirstPart, kMostAtFirst));
-  if (!features_.empty() && std::ssize(features_) <= kMostExcess * wanted && !lacks_features(gradient, used)) {
+  const Index wanted = std::max(std::ssize(used) + std::ssize(used) / 2 + kSpareFeatures,
+                                std::min(all / kFirstPart, kMostAtFirst));
+  if (!features_.empty() && std::ssize(features_) <= kMostExcess * wanted &&
+      !lacks_features(gradient, used)) {
     if (!is_capped()) screen(gap);
     return false;
   }
@@ -153,7 +158,8 @@ void WorkingSet::screen(double gap) {
   const double radius = *bound;
   // A gain is a seminorm of the gradient, so the same formula carries the errors through.
   if (column_lengths_.size() == 0)
-    rate_features({.costs = structure_.costs, .group = structure_.group}, outputs_, known->column_lengths(), column_lengths_);
+    rate_features({.costs = structure_.costs, .group = structure_.group}, outputs_,
+                  known->column_lengths(), column_lengths_);
   const double least_top = (gains_ - radius * column_lengths_).maxCoeff();
   Vector most = gains_ + radius * column_lengths_;
   for (const Index j : features_) most[j] = -std::numeric_limits<double>::infinity();

@@ -13,7 +13,7 @@ namespace pfsolve {
 class WorkingSet {
  public:
   /// It narrows the model to its features whenever it chooses them.
-WorkingSet(const BudgetStructure& structure, LocalModel& model);
+  WorkingSet(const BudgetStructure& structure, LocalModel& model);
 
   /// Chooses anew if the full gradient shows that the set lacks something. Returns whether it did.
   bool update(const Vector& gradient, double gap);
@@ -29,9 +29,9 @@ WorkingSet(const BudgetStructure& structure, LocalModel& model);
 
  private:
   Index all_features() const { return model_.point().size() / outputs_; }
-std::vector<Index> features_in_use() const;
-bool is_capped() const;
-bool lacks_features(const Vector& gradient, const std::vector<Index>& used) const;
+  std::vector<Index> features_in_use() const;
+  bool is_capped() const;
+  bool lacks_features(const Vector& gradient, const std::vector<Index>& used) const;
   void choose(Index size);
   void screen(double gap);
 

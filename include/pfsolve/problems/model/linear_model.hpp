@@ -50,8 +50,8 @@ Vector decision_scores(const LinearModel& model, const RowMatrix& features, Rows
 Vector predict(const LinearModel& model, const RowMatrix& features);
 /// Each row's labels under a multilabel model: those of positive score.
 LabelSets predict_label_sets(const LinearModel& model, const RowMatrix& features);
-/// The probability of each class, row after row. It needs the logistic or multinomial loss. The probabilities
-/// of one-vs-rest models are scaled to sum to 1, unless they are multilabel.
+/// The probability of each class, row after row. It needs the logistic or multinomial loss. The
+/// probabilities of one-vs-rest models are scaled to sum to 1, unless they are multilabel.
 Vector predict_probabilities(const LinearModel& model, const RowMatrix& features);
 
 /// The same from scores.

@@ -13,8 +13,10 @@ class ProductSet final : public FeasibleSet {
   explicit ProductSet(std::vector<std::shared_ptr<const FeasibleSet>> blocks);
 
   Geometry geometry() const override;
-  std::span<const std::shared_ptr<const FeasibleSet>> product_blocks() const override { return blocks_; }
- void flatten(Vector& direction) const override;
+  std::span<const std::shared_ptr<const FeasibleSet>> product_blocks() const override {
+    return blocks_;
+  }
+  void flatten(Vector& direction) const override;
   void remove_rounding(Vector& point) const override;
   std::optional<double> distance_outside(const Vector& point) const override;
   bool move_towards_origin(const std::vector<bool>& movable, Vector& point) const override;

@@ -24,8 +24,8 @@ class RoundedLearner : public OnlineLearner {
   const Vector& point() const final { return inner_->point(); }
   void update(const Vector& gradient) final;
   void reset() final;
-/// Halves ε if `rounding_regret` is larger.
- void limit_bias(double regret) final;
+  /// Halves ε if `rounding_regret` is larger.
+  void limit_bias(double regret) final;
 
   double epsilon() const { return rounded_.epsilon(); }
   /// The regret that is due to C_ε being smaller than C.

@@ -16,8 +16,10 @@ class CountingSet final : public FeasibleSet {
 
   Geometry geometry() const override { return set_.geometry(); }
   Structure structure() const override { return set_.structure(); }
-  std::span<const std::shared_ptr<const FeasibleSet>> product_blocks() const override { return blocks_; }
-/// A closed form counts as one call.
+  std::span<const std::shared_ptr<const FeasibleSet>> product_blocks() const override {
+    return blocks_;
+  }
+  /// A closed form counts as one call.
   bool soft_minimize(const Vector& direction, double stiffness, Atom& atom) const override {
     const bool solved = set_.soft_minimize(direction, stiffness, atom);
     calls_ += solved ? 1 : 0;
@@ -36,7 +38,8 @@ class CountingSet final : public FeasibleSet {
   /// A block counts into the whole's total.
   CountingSet(const FeasibleSet& set, std::atomic<std::int64_t>* total)
       : FeasibleSet(set.dimension()), set_(set), calls_(total != nullptr ? *total : own_calls_) {
-    for (const auto& block : set.product_blocks()) blocks_.emplace_back(new CountingSet(*block, &calls_));
+    for (const auto& block : set.product_blocks())
+      blocks_.emplace_back(new CountingSet(*block, &calls_));
   }
 
   void find_atom(const Vector& direction, Atom& atom) const override {
@@ -46,8 +49,8 @@ class CountingSet final : public FeasibleSet {
 
   const FeasibleSet& set_;
   std::atomic<std::int64_t> own_calls_ = 0;
- std::atomic<std::int64_t>& calls_;
- std::vector<std::shared_ptr<const FeasibleSet>> blocks_;
+  std::atomic<std::int64_t>& calls_;
+  std::vector<std::shared_ptr<const FeasibleSet>> blocks_;
 };
 
 }  // namespace pfsolve

@@ -72,7 +72,8 @@ Fitter::Fitter(const Training& training, Vector weights, Options options, const 
       classes_(training.classes) {
   rows_.features = training.features.constrained();
   const Task task = training.loss->task();
-  if (weights.size() > 0) {
+  // A process without rows has no weights either.
+  if (rows_.team.any(weights.size() > 0)) {
     rows_.weights = std::move(weights);
     validate(rows_);
     if (task != Task::regression) classes_ = classes_of(rows_);

@@ -12,6 +12,8 @@ endif()
 
 # Parsing Eigen is most of the time that a file takes, so files are compiled in groups.
 option(PFSOLVE_UNITY "Compile sources in groups" ON)
+# Larger groups save clang-tidy most of its time, but not the compiler.
+set(PFSOLVE_UNITY_SIZE 12 CACHE STRING "How many sources a group has")
 
 function(pfsolve_warnings target)
   target_compile_options(${target} PRIVATE
@@ -30,7 +32,7 @@ function(pfsolve_configure target)
   target_compile_options(${target} PRIVATE "$<$<CONFIG:>:-O3;-DNDEBUG>")
   set_target_properties(${target} PROPERTIES
     CXX_EXTENSIONS OFF POSITION_INDEPENDENT_CODE ON
-    UNITY_BUILD ${PFSOLVE_UNITY} UNITY_BUILD_BATCH_SIZE 12)
+    UNITY_BUILD ${PFSOLVE_UNITY} UNITY_BUILD_BATCH_SIZE ${PFSOLVE_UNITY_SIZE})
   target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR})
   # Eigen's own threads would make results depend on their number. So would blocks that follow the
   # processor's caches, and MPI ranks on unlike machines would then take different steps.

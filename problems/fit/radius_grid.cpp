@@ -14,7 +14,7 @@ constexpr double kStride = 3;
 /// Enough to cross nineteen digits.
 constexpr int kMostProbes = 40;
 /// The first probe is this far below the radius at which the gain could first be whole.
-constexpr double kFirstPart = 30;
+constexpr double kFirstProbePart = 30;
 /// A column begins to count at about this part of the radius that its scale suggests. Scales
 /// further apart than the widest are taken for rounding.
 constexpr double kPlateauPart = 100;
@@ -84,7 +84,7 @@ class RadiusProbe {
     Options rough = options_;
     rough.tolerance = kRough * scale / null_objective_;
     Fitter fitter(training_, {}, rough);
-    double radius = reach / kFirstPart;
+    double radius = reach / kFirstProbePart;
     double high = radius;
     double level = null_objective_;
     for (int probes = 0; probes < kMostProbes; ++probes, radius *= kStride) {

@@ -4,7 +4,7 @@
 
 TEST_CASE("A scalar search finds its root whatever the guesses are", "[support]") {
   const double root = GENERATE(1e-30, 0.3, 7.0, 1e30);
-  const double guess = GENERATE(ScalarSearch::kNoGuess, -1.0, 5.0, HUGE_VAL);
+  const double guess = GENERATE(std::nan(""), -1.0, 5.0, HUGE_VAL);
   const bool geometric = GENERATE(false, true);
   ScalarSearch search({.most_tries = 200, .growth = 8, .shrinkage = 8, .geometric = geometric}, 1);
   do {

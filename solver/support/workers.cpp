@@ -20,6 +20,8 @@ namespace {
 
 /// A few times the cost of waking a thread, so that spinning never wastes much more than it saves.
 constexpr std::chrono::microseconds kSpin{50};
+/// A spin that yields takes nothing from other work, so it can bridge the serial part of a step.
+constexpr std::chrono::microseconds kYieldingSpin{1000};
 
 /// Where threads wait for a condition on atomics.
 class Bell {
@@ -27,7 +29,7 @@ class Bell {
   /// With `yielding`, the spin offers the processor to any other thread that wants it.
   template <class Condition>
   void wait(bool yielding, const Condition& holds) {
-    const auto deadline = std::chrono::steady_clock::now() + kSpin;
+    const auto deadline = std::chrono::steady_clock::now() + (yielding ? kYieldingSpin : kSpin);
     while (!holds()) {
       if (std::chrono::steady_clock::now() > deadline) return sleep(holds);
       if (yielding) std::this_thread::yield();

@@ -111,7 +111,8 @@ def main() -> None:
 
     large, rows = write("ratings", planted(100_000, 50_000, 5_000_000, 5)), []
     for flags in ("--radius 80000", "--time-limit 120"):
-        fit, peak = peak_megabytes(large, f"{flags} --model {CACHE}/completion.json", "complete")
+        more = f"--tol {TOLERANCE} --model {CACHE}/completion.json"
+        fit, peak = peak_megabytes(large, f"{flags} {more}", "complete")
         cells = [
             fit["radius"],
             fit["rank"],

@@ -41,6 +41,8 @@ constexpr double kLeastRidge = 1e-6;
 /// The Lagrangian's Hessian may be λI plus a few large directions, a cluster that scaling would
 /// break up. There only columns of this many times λ are scaled.
 constexpr double kClusterWidth = 100;
+/// With this much slack the point is deep inside, where the tangent plane says little.
+constexpr double kDeepInside = 1e-3;
 
 /// Steps taken while the curvatures changed by the first are conjugate for no Hessian. They are
 /// forgotten once a step changes those by less than the second.
@@ -171,8 +173,9 @@ void BallStep::find_direction(const Vector& gradient) {
   }
   const double reach = dot(normal, along_normal_);
   const double to_multiplier = euclidean() ? unit : 1;  // the weights stand in for the normal there
-  const double multiplier =
-      reach > 0 ? -(dot(normal, direction) + slack_ / to_multiplier) / reach : 0;
+  double multiplier = reach > 0 ? -(dot(normal, direction) + slack_ / to_multiplier) / reach : 0;
+  if (slack_ > kDeepInside && multiplier_ > 0)
+    multiplier = to_multiplier * (factor_.size() > 0 ? factored_multiplier_ : multiplier_);
   combine(-1, direction, -std::max(multiplier, 0.0), along_normal_, direction);
   if (ball_.signs.size() > 0) {
     const auto x = model_.point().array();

@@ -12,7 +12,7 @@ endif()
 
 # Parsing Eigen is most of the time that a file takes, so files are compiled in groups.
 option(PFSOLVE_UNITY "Compile sources in groups" ON)
-# Larger groups save clang-tidy most of its time, but not the compiler.
+# Larger groups parse Eigen less often, but share out less evenly over the cores.
 set(PFSOLVE_UNITY_SIZE 12 CACHE STRING "How many sources a group has")
 
 function(pfsolve_warnings target)

@@ -192,7 +192,7 @@ class ColumnBalance {
     constexpr int kMostTries = 60;      // enough to cross the digits of a double
     const double first = rate(0);
     if (!(first > 0)) return 1;
-    // Steps overshoot more often than they fall short, so the way down is the quicker.
+    // Rows that count little can make a step far too long, so the way down is the quicker.
     ScalarSearch search({.most_tries = kMostTries, .growth = 2, .shrinkage = 4}, 1);
     do {
       const double now = rate(search.point());

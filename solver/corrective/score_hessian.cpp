@@ -14,7 +14,7 @@ constexpr Index kLargestMatrix = 3000;
 /// The drift at which the diagonal, which is only a preconditioner, is measured again.
 constexpr double kDiagonalLife = 1;
 
-// Measured costs, in units of one entry of a product.
+// Rough costs, in units of one entry of a product.
 constexpr double kRowWork = 20;      // a product's own work on each row
 constexpr double kEntryWork = 10;    // clearing, adding and mirroring an entry of the matrix
 constexpr double kDenseWork = 0.25;  // one step of a dense kernel

@@ -128,7 +128,7 @@ void ScoreIterate::curve(Rows block, const double* changes, const Vector& shift,
 // A row whose score is far out has as far to go before its loss bends, so it is damped less.
 // Otherwise one huge entry would pin its feature's weight.
 void ScoreIterate::damp(Rows block, const double* scores, double* curvatures) const {
-  // In units of the scores' scale. The longest texts of a corpus reach a hundred, and need damping.
+  // In units of the scores' scale. Rows that are merely long, as texts can be, still need damping.
   constexpr double kFarOut = 1e3;
   constexpr double kMostRelief = 1e100;  // short of overflow
   const Index size = block.size() * outputs();

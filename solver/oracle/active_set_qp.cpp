@@ -21,7 +21,7 @@ void ActiveSetQp::reserve(Index capacity) {
 
 void ActiveSetQp::add(Index id, const double* products, double linear, double weight) {
   const Index m = size();
-  constexpr Index kFirstCapacity = 17;  // odd, so that columns do not share cache sets
+  constexpr Index kFirstCapacity = 17;  // so that a small problem allocates once
   if (m == linear_.size()) reserve(m + m / 2 + kFirstCapacity);
   for (Index k = 0; k <= m; ++k) {
     gram_(k, m) = gram_(m, k) = products[k];

@@ -35,7 +35,7 @@ double shrunk_size(double size, double rate, double p) {
 // 1/‖y‖ = 1, which is nearly linear in it (Moré and Sorensen, 1983).
 void BallProjection::project(const Vector& metric, Vector& point) {
   constexpr double kNormRounding = 1e-15;
-  constexpr int kMostTries = 100;  // Newton's method needs some five
+  constexpr int kMostTries = 100;  // splitting alone would do in about as many
   constexpr double kStride = 8;    // down from a bound that can be far too high
   const double p = ball_.p;
   if (ball_.signs.size() > 0) point = (point.array() * ball_.signs.array() < 0).select(0, point);

@@ -18,8 +18,7 @@ class OracleProjection final : public EuclideanProjection {
   void project(const Vector& /*metric*/, Vector& point) override { projector_.project(point); }
 
  private:
-  /// Atoms carry over, so most projections take a call or two, and one that is cut short goes on
-  /// in the next.
+  /// Atoms carry over, so a projection that is cut short goes on in the next.
   static constexpr ProjectionOptions kToRounding{.tolerance = 1e-16, .max_calls = 100};
 
   Projector projector_;

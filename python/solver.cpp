@@ -55,10 +55,6 @@ std::pair<Vector, std::string> solve_over(const FeasibleSet& set, const VectorFu
   return {summary.point, progress_text(summary)};
 }
 
-Conversion conversion_for(std::string_view learner, Conversion asked) {
-  return asked == Conversion::automatic ? find_learner(learner).conversion : asked;
-}
-
 /// A learner, with the conversion that averages its points.
 class Stepper {
  public:

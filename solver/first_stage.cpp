@@ -56,7 +56,8 @@ bool slopes_are_faster(Run& run) {
       (objective.outputs() > 1 &&
        entries >= kEntriesPerFeature * static_cast<double>(objective.features()));
   if (!has_smooth_oracle(run) && !(hard_for_newton && has_closed_rounding(run.set()))) return false;
-  return !unlike_units(mean_squares(*run.passes(), objective.design()), objective.outputs());
+  return objective.dimension() > kMostStretchedWeights ||
+         !unlike_units(mean_squares(*run.passes(), objective.design()), objective.outputs());
 }
 
 }  // namespace pfsolve

@@ -84,20 +84,26 @@ struct ScheduleRow {
   std::unique_ptr<Stage> (*make)(Run& run);
   /// Whether the stage is kept for the next solve of a path.
   bool kept = false;
+  /// Whether a path drops the stage once it has handed over. Later sets are larger, and no easier.
+  bool retires = false;
 };
 
 constexpr std::array<ScheduleRow, 5> kSchedule{{
     {.name = "online",
      .applies = follows_slopes,
      .make = make_first_stage<SlopeStage>,
-     .kept = true},
-    {.name = "online", .applies = feeds_a_learner, .make = make_first_stage<OnlineStage>},
+     .kept = true,
+     .retires = true},
+    {.name = "online",
+     .applies = feeds_a_learner,
+     .make = make_first_stage<OnlineStage>,
+     .retires = true},
     {.name = "corrective",
      .applies = takes_newton_steps,
      .make = make_stage<NewtonStage>,
      .kept = true},
     {.name = "corrective", .applies = takes_secant_steps, .make = make_stage<SecantStage>},
-    {.name = "online", .applies = stalled_on_kinks, .make = make_last_resort},
+    {.name = "online", .applies = stalled_on_kinks, .make = make_last_resort, .retires = true},
 }};
 
 }  // namespace
@@ -118,8 +124,7 @@ void Schedule::follow(Run& run) {
       stage = row.make(run);
     }
     run.drive(row.name, *stage);
-    // A path's later sets are larger, and no easier for a stage that has handed over.
-    retired_[k] = row.name == "online" && !run.ended() && !stays_online(run);
+    retired_[k] = row.retires && !run.ended() && !stays_online(run);
     if (row.kept && !retired_[k]) stages_[k] = std::move(stage);
   }
 }

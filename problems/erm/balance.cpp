@@ -1,30 +1,32 @@
 #include "problems/erm/balance.hpp"
 
+#include <algorithm>
+
 #include "solver/support/vectors.hpp"
 
 namespace pfsolve {
 
-void balance_signs(const Team& team, Vector& slopes) {
-  auto alpha = slopes.array();
-  const double up = team.sum(alpha.max(0.0).sum());
-  const double down = team.sum(-alpha.min(0.0).sum());
-  alpha =
-      alpha.max(0.0) * (up > down ? down / up : 1) + alpha.min(0.0) * (down > up ? up / down : 1);
+BlockBalance balance_signs(const Team& team, const Vector& slopes) {
+  const double up = team.sum(slopes.array().max(0.0).sum());
+  const double down = team.sum(-slopes.array().min(0.0).sum());
+  return [up_share = up > down ? down / up : 1, down_share = down > up ? up / down : 1](
+             Rows rows, double* own) {
+    Eigen::Map<Eigen::ArrayXd> alpha(own, rows.size());
+    alpha = alpha.max(0.0) * up_share + alpha.min(0.0) * down_share;
+  };
 }
 
 // The slopes that class c's rows give to class k are the rates of a Markov chain, and the factors
 // are its stationary weights. The elimination of Grassmann, Taksar and Heyman (1985) finds those
 // without a subtraction.
-void balance_classes(const Targets& targets, Vector& slopes) {
+BlockBalance balance_classes(const Targets& targets, const Vector& slopes) {
   const Index classes = targets.outputs;
-  auto by_row = slopes.reshaped(classes, targets.values.size());
+  const auto by_row = slopes.reshaped(classes, targets.values.size());
   // The floor keeps the chain connected, at an imbalance far below rounding.
   constexpr double kFloorShare = 1e-30;
   const double floor = kFloorShare * targets.team.max(max_abs(slopes));
-  if (floor == 0) {
-    slopes.setZero();
-    return;
-  }
+  if (floor == 0)
+    return [classes](Rows rows, double* own) { std::fill_n(own, rows.size() * classes, 0.0); };
   Eigen::MatrixXd rate = Eigen::MatrixXd::Constant(classes, classes, floor);  // to, from
   for (Index i = 0; i < targets.values.size(); ++i)
     rate.col(static_cast<Index>(targets.values[i])) += by_row.col(i);
@@ -39,8 +41,12 @@ void balance_classes(const Targets& targets, Vector& slopes) {
     factors[c] = rate.row(c).head(c).dot(factors.head(c));
     factors.head(c + 1) /= factors.head(c + 1).maxCoeff();
   }
-  for (Index i = 0; i < targets.values.size(); ++i)
-    by_row.col(i) *= factors[static_cast<Index>(targets.values[i])];
+  return [&targets, factors](Rows rows, double* own) {
+    for (Index i = 0; i < rows.size(); ++i) {
+      Eigen::Map<Vector>(own + i * targets.outputs, targets.outputs) *=
+          factors[static_cast<Index>(targets.values[rows[i]])];
+    }
+  };
 }
 
 }  // namespace pfsolve

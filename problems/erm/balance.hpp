@@ -8,11 +8,11 @@
 namespace pfsolve {
 
 /// For one slope a row: the heavier sign shrinks.
-void balance_signs(const Team& team, Vector& slopes);
+BlockBalance balance_signs(const Team& team, const Vector& slopes);
 
 /// For one slope per class: each class's rows shrink by one factor. A row's slopes sum to zero, and
-/// only that of its own class is negative.
-void balance_classes(const Targets& targets, Vector& slopes);
+/// only that of its own class is negative. The result refers to the targets.
+BlockBalance balance_classes(const Targets& targets, const Vector& slopes);
 
 /// For either kind of slopes, until they sum to zero against each column of `free`. They all become
 /// zero if that fails, or is not done when `overdue` turns true.

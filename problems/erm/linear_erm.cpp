@@ -258,12 +258,15 @@ Imbalance LinearErm::balance_against(std::span<const Index> features,
   }
   if (free != nullptr) {
     balance_columns(*free, targets_, overdue, slopes);
-  } else if (outputs() == 1) {
-    balance_signs(team(), slopes);
   } else {
-    balance_classes(targets_, slopes);
+    balance_by_blocks(slopes)(Rows::range(0, terms()), slopes.data());
   }
   return {};
+}
+
+BlockBalance LinearErm::balance_by_blocks(const Vector& slopes) const {
+  if (free_design() != nullptr) return {};
+  return outputs() == 1 ? balance_signs(team(), slopes) : balance_classes(targets_, slopes);
 }
 
 void LinearErm::score_precisely(Rows rows, const Vector& point, double* scores) const {

@@ -81,6 +81,7 @@ Fitter::Fitter(const Training& training, Vector weights, Options options, const 
   }
   if (task != Task::binary || (classes_.size() <= 2 && !rows_.label_sets))
     risk_.emplace(training.features.make_risk(rows_, training.loss, classes_));
+  if (risk_) rows_ = {};
   for (const double label : classes_) {
     if (risk_ || label == std::round(label)) continue;
     throw DataError(
@@ -114,6 +115,12 @@ void Fitter::save_so_far(LinearModel& model, std::int64_t rounds) const {
 }
 
 Fit Fitter::at(std::optional<double> radius, std::string_view set_name) {
+  return fit_at(radius, set_name, false);
+}
+
+Fit Fitter::finish_at(std::optional<double> radius) { return fit_at(radius, {}, true); }
+
+Fit Fitter::fit_at(std::optional<double> radius, std::string_view set_name, bool last) {
   blank_ = training_.blank_model(classes_);
   blank_.problem.set.radius = radius;
   Fit fit{.model = blank_};
@@ -123,6 +130,7 @@ Fit Fitter::at(std::optional<double> radius, std::string_view set_name) {
     if (!solver_) solver_.emplace(*risk_, options_for(0, outputs, blank_));
     start_.reset();
     fit.summary = solver_->solve(*set);
+    if (last) solver_.reset();
     training_.features.add_outputs(fit.summary, outputs, fit.model);
   } else {
     fit_each_class(*set, fit);

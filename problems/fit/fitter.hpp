@@ -15,6 +15,8 @@ class Fitter {
 
   /// `set_name`, if given, replaces the problem's.
   Fit at(std::optional<double> radius, std::string_view set_name = {});
+  /// The same for the last radius. The solver's memory is freed before the model is built.
+  Fit finish_at(std::optional<double> radius);
 
   /// If set, it gets the model so far whenever Options::on_checkpoint would be called.
   std::function<void(const LinearModel& model, std::int64_t rounds)> on_checkpoint;
@@ -24,13 +26,14 @@ class Fitter {
   std::function<void(Index done, Index total)> on_class;
 
  private:
+  Fit fit_at(std::optional<double> radius, std::string_view set_name, bool last);
   Options options_for(Index first_output, Index outputs, const LinearModel& so_far) const;
   void save_so_far(LinearModel& model, std::int64_t rounds) const;
   void fit_each_class(const FeasibleSet& set, Fit& fit);
   Dataset one_against_rest(double label) const;
 
   const Training& training_;
-  Dataset rows_;
+  Dataset rows_;  // kept only for one-vs-rest
   Options options_;
   std::vector<double> classes_;
   std::optional<LinearModel> start_;

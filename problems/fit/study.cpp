@@ -48,7 +48,7 @@ Fit Study::fit() {
   Fitter fitter(training_, {}, resumed, state_.start_of_last_fit(how_.warm_start));
   if (!cut_short) state_.follow(fitter);
   show_classes(fitter);
-  Fit result = fitter.at(radius);
+  Fit result = fitter.finish_at(radius);
   if (fitter.on_checkpoint) {
     const Index solves = result.summary.point.size() > 0 ? 1 : result.model.outputs();
     fitter.on_checkpoint(result.model, result.summary.rounds / solves);
@@ -76,7 +76,7 @@ Fit Study::refit(double radius, const Options& options) {
   const std::optional<LinearModel>& own = state_.leader ? state_.leader : end_of_path_;
   Fitter fitter(training_, {}, options, own ? &*own : how_.warm_start);
   show_classes(fitter);
-  return fitter.at(radius);
+  return fitter.finish_at(radius);
 }
 
 }  // namespace pfsolve

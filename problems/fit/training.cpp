@@ -13,23 +13,31 @@ Problem checked(const Problem& problem, const Dataset& data) {
   return with_defaults(problem, data);
 }
 
+ClassWeights class_factors(const Problem& problem, const Loss& loss, const Dataset& data) {
+  const ClassWeights& asked = problem.class_weights;
+  if (data.label_sets) {
+    require(loss.task() == Task::binary,
+            "lists of labels need a loss for two classes, such as logistic");
+    require(asked.factors.empty(), "with lists of labels, class weights can only be balanced");
+    return {};
+  }
+  if (!asked.balanced && asked.factors.empty()) return {};
+  require(loss.task() != Task::regression, "class weights need a loss for classes");
+  return resolve(asked, data, classes_of(data));
+}
+
 }  // namespace
 
 Training::Training(const Dataset& given, const Problem& stated)
-    : problem(checked(stated, given)), loss(make_loss(problem.loss)), features(given, problem) {
-  if (loss->task() != Task::regression) classes = classes_of(given);
-  if (given.label_sets) {
-    require(loss->task() == Task::binary,
-            "lists of labels need a loss for two classes, such as logistic");
-    require(problem.class_weights.factors.empty(),
-            "with lists of labels, class weights can only be balanced");
-  } else if (problem.class_weights.balanced || !problem.class_weights.factors.empty()) {
-    require(loss->task() != Task::regression, "class weights need a loss for classes");
-    class_weights = resolve(problem.class_weights, given, classes);
-  }
-  data = with_class_weights(given, class_weights);
-  // A class may have lost its weight.
-  if (!class_weights.factors.empty()) classes = classes_of(data);
+    : problem(checked(stated, given)),
+      loss(make_loss(problem.loss)),
+      features(given, problem),
+      class_weights(class_factors(problem, *loss, given)),
+      reweighted(class_weights.factors.empty()
+                     ? nullptr
+                     : std::make_unique<Dataset>(with_class_weights(given, class_weights))),
+      data(reweighted ? *reweighted : given) {
+  if (loss->task() != Task::regression) classes = classes_of(data);
 }
 
 bool Training::suits(const LinearModel& start, const std::vector<double>& labels) const {

@@ -5,7 +5,7 @@
 
 namespace pfsolve {
 
-/// A data set and a problem, made ready once for any number of fits.
+/// A data set and a problem, made ready once for any number of fits. It refers to the data.
 struct Training {
   Training(const Dataset& given, const Problem& stated);
 
@@ -17,9 +17,10 @@ struct Training {
   Problem problem;  // with its loss named
   std::shared_ptr<const Loss> loss;
   FeatureMap features;
-  ClassWeights class_weights;   // as factors
-  Dataset data;                 // with the class weights in its weights
-  std::vector<double> classes;  // of `data`; none for regression
+  ClassWeights class_weights;                 // as factors
+  std::unique_ptr<const Dataset> reweighted;  // null without those
+  const Dataset& data;                        // with the class weights in its weights
+  std::vector<double> classes;                // of `data`; none for regression
 };
 
 }  // namespace pfsolve

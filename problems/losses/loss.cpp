@@ -56,6 +56,12 @@ void step_by_search(const Loss& loss, Examples row, double score, double stiffne
   slope = std::lerp(slope, wanted, std::min(search.point() / furthest, 1.0));
 }
 
+Targets one_row_for_each_sign(const Targets& all) {
+  return {
+      .values = Vector{{-1.0, 1.0}},
+      .weights = 2 * Vector{{-all.mean(all.values.cwiseMin(0)), all.mean(all.values.cwiseMax(0))}}};
+}
+
 }  // namespace
 
 double Targets::mean(const Vector& terms) const {
@@ -68,20 +74,23 @@ double Targets::mean(const Vector& terms) const {
 Vector Loss::best_constant(const Targets& targets) const {
   if (targets.outputs > 1)
     throw std::invalid_argument("a loss of several scores must state its best constant");
+  // Two rows with the classes' weights stand for all.
+  const Targets two = task() == Task::binary ? one_row_for_each_sign(targets) : Targets();
+  const Targets& read = task() == Task::binary ? two : targets;
   const auto score_at = [](std::int64_t place) {
     return std::copysign(std::bit_cast<double>(std::abs(place)), static_cast<double>(place));
   };
-  const Index rows = targets.values.size();
+  const Index rows = read.values.size();
   Vector slopes(rows);
   auto high = std::bit_cast<std::int64_t>(1e300);
   for (std::int64_t low = -high; low + 1 < high;) {
     const std::int64_t middle = low / 2 + high / 2 + (low % 2 + high % 2) / 2;
     const Vector scores = Vector::Constant(ScoreObjective::kBlockRows, score_at(middle));
     for (Index first = 0; first < rows; first += scores.size()) {
-      evaluate({&targets.values[first], std::min(scores.size(), rows - first)}, scores.data(),
+      evaluate({&read.values[first], std::min(scores.size(), rows - first)}, scores.data(),
                &slopes[first]);
     }
-    const double slope = targets.mean(slopes);
+    const double slope = read.mean(slopes);
     if (slope == 0) return scores.head(1);
     (slope < 0 ? low : high) = middle;
   }

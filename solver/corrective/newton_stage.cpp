@@ -213,6 +213,7 @@ void NewtonStage::report(Summary& /*summary*/) {
     return certificate.gap() > run_.target_gap() && !run_.must_stop(0);
   };
   if (falls_short()) certificate.polish();
+  if (stalled() && falls_short()) certificate.check_for_choice();
   if (stalled() && falls_short()) offer_anticipated_slopes(falls_short);
 }
 
@@ -222,9 +223,9 @@ void NewtonStage::report(Summary& /*summary*/) {
 void NewtonStage::offer_anticipated_slopes(const std::function<bool()>& falls_short) {
   constexpr Index kCallsPerVariable = 10;  // an atom enters and leaves only a few times
   const Index size = iterate_.weights().size();
-  NewtonModel model(iterate_, run_.counts());
   const bool solvable = size <= kMostStiffVariables;
   if (!solvable && !iterate_.objective().has_free()) return;
+  NewtonModel model(iterate_, run_.counts());
   if (solvable) model.use_matrix(kExact);
   Vector gradient;
   Vector changes = Vector::Zero(iterate_.scores().size());

@@ -17,4 +17,9 @@ inline constexpr std::string_view kLatestSlope = "latest-slope";
 /// The table's entry. Throws std::invalid_argument for any other name.
 const LearnerEntry& find_learner(std::string_view name);
 
+/// The conversion that is asked for, or for Conversion::automatic the learner's own.
+inline Conversion conversion_for(std::string_view learner, Conversion asked) {
+  return asked == Conversion::automatic ? find_learner(learner).conversion : asked;
+}
+
 }  // namespace pfsolve

@@ -103,8 +103,7 @@ std::unique_ptr<OnlineLearner> make_learner(std::string_view name, const Feasibl
   const LearnerEntry& entry = find_learner(name);
   const Geometry geometry = complete_geometry(set);
   if (start.size() > 0) {
-    require_size("the starting point", start.size(), set.dimension());
-    require(start.allFinite(), "the starting point holds a NaN or an infinity");
+    check_start(start, set.dimension());
     pull_inside(set, start);
   }
   return entry.make({.set = set, .geometry = geometry, .seed = seed, .start = std::move(start)});

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "solver/online/anchored.hpp"
 #include "solver/online/check_gradient.hpp"
 #include "solver/oracle/leader_oracle.hpp"
 
@@ -17,7 +18,7 @@ RegularisedLeader::RegularisedLeader(const FeasibleSet& set, Geometry geometry,
   require(options.max_calls > 0, "max_calls must be positive, not {}", options.max_calls);
   if (options_.start.size() == 0) options_.start = geometry_.centre;
   require_size("the first point", options_.start.size(), set.dimension());
-  reach_ = geometry_.outer_radius + norm(options_.start - geometry_.centre);
+  reach_ = anchored_at(options_.start, geometry_).outer_radius;
   reset();
 }
 

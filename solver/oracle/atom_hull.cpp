@@ -131,6 +131,13 @@ void AtomHull::optimise() {
     add_scaled(-qp_.weight(k), images_[qp_.id(k)], residual_);
 }
 
+void AtomHull::approach(double gap, Index most_calls, const std::function<bool()>& hurried) {
+  for (Index calls = 0; calls < most_calls && !(hurried && hurried()); ++calls) {
+    const double support = probe();
+    if (support - dot(residual(), offset()) <= gap || !extend()) break;
+  }
+}
+
 void AtomHull::write_point(double scale, Vector& point) const {
   constexpr double kSumRounding = 1e-14;  // less of the centre would only spoil the atoms' zeros
   const double rest = 1 - scale * mass();

@@ -37,6 +37,9 @@ class AtomHull {
   double probe(bool proof_wanted = false);
   /// Re-optimises with the atom that `probe` found. False if rounding leaves it no use.
   bool extend();
+  /// Probes and extends until the Frank-Wolfe gap of the projection is at most `gap`, or the calls
+  /// are spent, or `hurried`, if given, is true.
+  void approach(double gap, Index most_calls, const std::function<bool()>& hurried = {});
   /// Rounding can keep far more atoms than are independent. If so, this merges the lightest.
   void drop_dependent_atoms();
 

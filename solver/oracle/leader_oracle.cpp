@@ -72,10 +72,7 @@ void LeaderOracle::by_atoms(Vector& point) {
   point = -direction_;
   hull_.start(set_, geometry_.centre, {.simplex_scale = radius * radius}, point);
   hull_.drop_dependent_atoms();
-  const double small = accuracy_ * accuracy_ * dot(hull_.offset(), hull_.offset());
-  for (Index calls = 0; calls < most_calls_; ++calls) {
-    if (hull_.probe() - dot(hull_.residual(), hull_.offset()) <= small || !hull_.extend()) break;
-  }
+  hull_.approach(accuracy_ * accuracy_ * dot(hull_.offset(), hull_.offset()), most_calls_);
   hull_.write_point(1, point);
   set_.remove_rounding(point);
 }

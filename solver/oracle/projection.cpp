@@ -27,9 +27,7 @@ void Projector::project(Vector& point) {
   point -= geometry_.centre;
   const double target = options_.tolerance * radius * (radius + norm(point));
   hull.start(set_, geometry_.centre, {.simplex_scale = radius * radius}, point);
-  for (Index calls = 0; calls < options_.max_calls; ++calls) {
-    if (hull.probe() - dot(hull.residual(), hull.offset()) <= target || !hull.extend()) break;
-  }
+  hull.approach(target, options_.max_calls);
   hull.write_point(1, point);
   set_.remove_rounding(point);
 }

@@ -4,6 +4,7 @@
 
 #include "pfsolve/solver/oracle/projection.hpp"
 #include "solver/oracle/atom_hull.hpp"
+#include "solver/support/require.hpp"
 #include "solver/support/spectral.hpp"
 #include "solver/support/vectors.hpp"
 
@@ -104,6 +105,18 @@ Knowledge knowledge_of(const FeasibleSet& set) {
   return common.value_or(Knowledge::oracle);
 }
 
+std::optional<double> plain_ball_radius(const FeasibleSet& set) {
+  const Structure structure = set.structure();
+  const auto* ball = std::get_if<SmoothBallStructure>(&structure);
+  if (ball == nullptr || ball->p != 2 || ball->signs.size() > 0) return std::nullopt;
+  return ball->radius;
+}
+
+void check_start(const Vector& start, Index size) {
+  require_size("the starting point", start.size(), size);
+  require(start.allFinite(), "the starting point holds a NaN or an infinity");
+}
+
 std::optional<double> distance_outside(const Structure& structure, const Vector& point) {
   const auto measure = [&]<class Kind>(const Kind& kind) -> std::optional<double> {
     if constexpr (std::is_same_v<Kind, std::monostate>) {
@@ -138,9 +151,7 @@ Vector project_origin(const FeasibleSet& set, const Geometry& geometry,
     AtomHull hull;
     hull.start(set, centre, {.simplex_scale = geometry.outer_radius * geometry.outer_radius},
                -centre);
-    for (Index calls = 0; calls < kMostCalls && !(hurried && hurried()); ++calls) {
-      if (hull.probe() <= dot(hull.residual(), hull.offset()) || !hull.extend()) break;
-    }
+    hull.approach(0, kMostCalls, hurried);
     hull.write_point(1, point);
     set.remove_rounding(point);
   }

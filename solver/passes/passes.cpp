@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "solver/support/huge_pages.hpp"
+#include "solver/support/large_vectors.hpp"
 #include "solver/support/simd.hpp"
 
 namespace pfsolve {
@@ -27,9 +27,8 @@ Passes::Passes(const FiniteSum& objective, int threads)
       work_(objective.thread_safe() ? objective.work_per_term() + loss_work() : 0),
       reduction_(objective.terms(), objective.point_size(), threads, work_, objective.team()) {
   if (scored_ == nullptr) return;
-  const Index size = ScoreObjective::kBlockRows * scored_->outputs();
-  scratch_.assign(reduction_.threads(),
-                  {Vector::Zero(size), Vector::Zero(size), Vector::Zero(size), Vector::Zero(size)});
+  const Vector room = Vector::Zero(ScoreObjective::kBlockRows * scored_->outputs());
+  scratch_.assign(reduction_.threads(), {room, room, room, room, room});
 }
 
 double Passes::loss_work() const {
@@ -86,7 +85,7 @@ double Passes::score_rounding(Rows block, bool null_model, const double* scores,
                               const double* slopes, Scratch& scratch) const {
   const Index outputs = scored_->outputs();
   const Index size = block.size() * outputs;
-  const double* free = magnitudes_.data() + objective_.dimension();
+  const double* free = magnitudes_.data() + magnitudes_.size() - objective_.free_dimension();
   auto errors = scratch.errors.head(size).array();
   auto other = scratch.scores.head(size).array();
   errors.setZero();
@@ -117,34 +116,40 @@ double Passes::score_rounding(Rows block, bool null_model, const double* scores,
   return worst;
 }
 
-Passes::Value Passes::value(const Vector& point, Vector& slopes, Vector* scores) {
+Passes::Value Passes::value(const Vector& point, Vector* slopes, Vector* scores) {
   const Index outputs = scored_->outputs();
-  resize_large(slopes, objective_.terms() * outputs);
-  if (scores != nullptr) scores->resize(slopes.size());
-  resize_large(magnitudes_, point.size()) = point.cwiseAbs();
+  for (Vector* stored : {slopes, scores}) {
+    if (stored != nullptr) resize_large(*stored, objective_.terms() * outputs);
+  }
   const bool null_model = simd::max_abs(point.data(), objective_.dimension()) == 0;
-  const double value =
-      sweep(scored_->design(), null_model ? 0 : kHalfPass, rounding_,
-            [&](Rows block, Scratch& scratch, Vector& sum) {
-              const Index first = block[0] * outputs;
-              double* own = scores != nullptr ? &(*scores)[first] : scratch.kept_scores.data();
-              if (null_model) {
-                std::fill_n(own, block.size() * outputs, 0.0);
-                scored_->add_free_scores(block, point.data() + objective_.dimension(), own);
-              } else {
-                scored_->score(block, point, own);
-              }
-              const double loss = scored_->losses(block, own, &slopes[first]);
-              sum[0] += score_rounding(block, null_model, own, &slopes[first], scratch);
-              return loss;
-            });
+  const Index read = null_model ? objective_.free_dimension() : point.size();
+  resize_large(magnitudes_, read) = point.tail(read).cwiseAbs();
+  const double value = sweep(
+      scored_->design(), null_model ? 0 : kHalfPass, rounding_,
+      [&](Rows block, Scratch& scratch, Vector& sum) {
+        const Index first = block[0] * outputs;
+        double* own = scores != nullptr ? &(*scores)[first] : scratch.kept_scores.data();
+        double* own_slopes = slopes != nullptr ? &(*slopes)[first] : scratch.kept_slopes.data();
+        if (null_model) {
+          std::fill_n(own, block.size() * outputs, 0.0);
+          scored_->add_free_scores(block, point.data() + objective_.dimension(), own);
+        } else {
+          scored_->score(block, point, own);
+        }
+        const double loss = scored_->losses(block, own, own_slopes);
+        sum[0] += score_rounding(block, null_model, own, own_slopes, scratch);
+        return loss;
+      });
+  release_large(magnitudes_);
   return {value, rounding_[0]};
 }
 
-double Passes::precise_value(const Vector& point, Vector& slopes) {
+double Passes::precise_value(const Vector& point, Vector* slopes) {
   return sweep(scored_->design(), kHalfPass, [&](Rows block, Scratch& scratch) {
     scored_->score_precisely(block, point, scratch.scores.data());
-    return scored_->losses(block, scratch.scores.data(), &slopes[block[0] * scored_->outputs()]);
+    return scored_->losses(
+        block, scratch.scores.data(),
+        slopes != nullptr ? &(*slopes)[block[0] * scored_->outputs()] : scratch.slopes.data());
   });
 }
 
@@ -156,18 +161,27 @@ Vector Passes::weights_by_score() const {
       .reshaped();
 }
 
-void Passes::combine(const Vector& slopes, Vector& gradient) {
-  gradient.resize(objective_.point_size());
-  sweep(scored_->design(), kHalfPass, gradient, [&](Rows block, Scratch&, Vector& sum) {
-    scored_->add_slopes(block, &slopes[block[0] * scored_->outputs()], sum);
+const double* Passes::balanced(const Vector& slopes, Rows block, const BlockBalance& balance,
+                               Scratch& scratch) const {
+  const double* own = &slopes[block[0] * scored_->outputs()];
+  if (!balance) return own;
+  std::copy_n(own, block.size() * scored_->outputs(), scratch.slopes.data());
+  balance(block, scratch.slopes.data());
+  return scratch.slopes.data();
+}
+
+void Passes::combine(const Vector& slopes, Vector& gradient, const BlockBalance& balance) {
+  resize_large(gradient, objective_.point_size());
+  sweep(scored_->design(), kHalfPass, gradient, [&](Rows block, Scratch& scratch, Vector& sum) {
+    scored_->add_slopes(block, balanced(slopes, block, balance, scratch), sum);
     return 0.0;
   });
 }
 
-double Passes::conjugate(const Vector& slopes) {
+double Passes::conjugate(const Vector& slopes, const BlockBalance& balance) {
   Vector none;
-  return sweep_scores(none, [&](Rows block, Scratch&, Vector&) {
-    return scored_->conjugates(block, &slopes[block[0] * scored_->outputs()]);
+  return sweep_scores(none, [&](Rows block, Scratch& scratch, Vector&) {
+    return scored_->conjugates(block, balanced(slopes, block, balance, scratch));
   });
 }
 

@@ -46,14 +46,14 @@ class Passes {
     /// How far the rounding of the scores can have moved it.
     double rounding;
   };
-  /// Returns F(point), and stores all slopes, and the scores too unless they are null.
-  Value value(const Vector& point, Vector& slopes, Vector* scores = nullptr);
+  /// Returns F(point), and stores all slopes and scores unless they are null.
+  Value value(const Vector& point, Vector* slopes = nullptr, Vector* scores = nullptr);
   /// F(point) and the slopes from ScoreObjective::score_precisely.
-  double precise_value(const Vector& point, Vector& slopes);
-  /// gradient = the mean of xᵢ·slopesᵢᵀ
-  void combine(const Vector& slopes, Vector& gradient);
-  /// The mean of ℓᵢ*(slopesᵢ).
-  double conjugate(const Vector& slopes);
+  double precise_value(const Vector& point, Vector* slopes);
+  /// gradient = the mean of xᵢ·slopesᵢᵀ. With `balance`, the slopes count as it leaves them.
+  void combine(const Vector& slopes, Vector& gradient, const BlockBalance& balance = {});
+  /// The mean of ℓᵢ*(slopesᵢ), likewise.
+  double conjugate(const Vector& slopes, const BlockBalance& balance = {});
   /// Each row's weight, once for each output.
   Vector weights_by_score() const;
   struct Constant {
@@ -63,12 +63,16 @@ class Passes {
   /// The means of ℓᵢ and of |ℓᵢ′| when every row scores `intercept`.
   Constant constant_model(const Vector& intercept);
 
+  /// Frees the large buffers until their next use.
+  void release() { reduction_.release(); }
+
   /// Room for one block's scores and slopes.
   struct Scratch {
     Vector scores;
     Vector slopes;
     Vector errors;
     Vector kept_scores;
+    Vector kept_slopes;
   };
 
   int threads() const { return reduction_.threads(); }
@@ -139,6 +143,8 @@ class Passes {
   /// Books them as read, and returns the whole team's number.
   double count_batch(Rows rows);
   double loss_work() const;
+  const double* balanced(const Vector& slopes, Rows block, const BlockBalance& balance,
+                         Scratch& scratch) const;
   double score_rounding(Rows block, bool null_model, const double* scores, const double* slopes,
                         Scratch& scratch) const;
   static Index rows_per_block(double work_per_row);

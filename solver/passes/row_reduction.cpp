@@ -3,7 +3,6 @@
 #include <bit>
 #include <numeric>
 
-#include "solver/support/huge_pages.hpp"
 #include "solver/support/simd.hpp"
 
 namespace pfsolve {
@@ -13,8 +12,15 @@ RowReduction::RowReduction(Index rows, Index width, int threads, double work_per
   std::vector<Vector>& partials = partials_for(width);
   const Index count = pieces(rows, work_per_row, width);
   partials.resize(pieces_at_once(count, width));
+  if (is_large(width)) return;
   for (Index k = std::ssize(partials) < count ? 0 : 1; k < std::ssize(partials); ++k)
-    resize_large(partials[k], width);
+    partials[k].resize(width);
+}
+
+void RowReduction::release() {
+  for (auto& [width, partials] : buffers_) {
+    for (Vector& partial : partials) release_large(partial);
+  }
 }
 
 Index RowReduction::pieces_at_once(Index count, Index width) const {

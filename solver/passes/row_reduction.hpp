@@ -6,6 +6,7 @@
 
 #include "pfsolve/solver/team.hpp"
 #include "pfsolve/solver/types.hpp"
+#include "solver/support/large_vectors.hpp"
 #include "solver/support/parallel.hpp"
 
 namespace pfsolve {
@@ -17,10 +18,13 @@ class RowReduction {
  public:
   static constexpr Index kMostPieces = 64;
 
-  /// Sums over up to `rows` rows into vectors of `width` entries then allocate nothing.
+  /// Sums over up to `rows` rows into vectors of `width` entries then allocate nothing, unless
+  /// those are large.
   RowReduction(Index rows, Index width, int threads, double work_per_row, Team team);
 
   int threads() const { return threads_; }
+  /// Frees the large partial sums until their next use.
+  void release();
 
   /// Returns the sum of body(piece, thread, partial); `total` gets the sum of all that the calls
   /// add to `partial`, times `scale`.
@@ -34,7 +38,7 @@ class RowReduction {
       const Index size = std::min(wave, count - first);
       parallel_for(size, threads_, [&](Index k, int thread) {
         Vector& partial = first + k == 0 ? total : partials[k];
-        partial.setZero(total.size());
+        resize_large(partial, total.size()).setZero();
         values_[first + k] = body(piece(rows, first + k, count), thread, partial);
       });
       const Index skipped = first == 0 ? 1 : 0;

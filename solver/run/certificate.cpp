@@ -9,10 +9,19 @@
 
 #include "solver/oracle/membership.hpp"
 #include "solver/oracle/pull_inside.hpp"
-#include "solver/support/huge_pages.hpp"
+#include "solver/support/large_vectors.hpp"
 #include "solver/support/vectors.hpp"
 
 namespace pfsolve {
+namespace {
+
+Atom proving_atom() {
+  Atom atom;
+  atom.want_proof(true);
+  return atom;
+}
+
+}  // namespace
 
 void require_finite_objective(double value) {
   if (std::isfinite(value)) return;
@@ -23,44 +32,82 @@ void require_finite_objective(double value) {
 
 Certificate::Certificate(Passes& passes, const FeasibleSet& set, double null_objective,
                          std::function<bool()> overdue)
-    : passes_(passes), set_(set), null_objective_(null_objective), overdue_(std::move(overdue)) {
-  atom_.want_proof(true);
-  for (Vector* vector : {&point_, &gradient_})
-    resize_large(*vector, passes.objective().point_size());
-}
+    : passes_(passes),
+      set_(set),
+      null_objective_(null_objective),
+      overdue_(std::move(overdue)),
+      atom_(proving_atom()) {}
 
 void Certificate::take_point(const Vector& point, bool strayed) {
-  point_ = point;
-  constrained_ = point.head(set_.dimension());
-  set_.remove_rounding(constrained_);
-  if (strayed) unused_.settle(passes_, set_, constrained_);
-  point_.head(set_.dimension()) = constrained_;
+  resize_large(point_, point.size()) = point;
+  // The set takes no free coordinates, and the last plane's slope is idle.
+  const bool whole = point.size() == set_.dimension();
+  Vector& weights = whole ? point_ : plane_.slope;
+  if (!whole) resize_large(weights, set_.dimension()) = point.head(set_.dimension());
+  set_.remove_rounding(weights);
+  if (strayed) unused_.settle(passes_, set_, weights);
+  if (!whole) point_.head(set_.dimension()) = weights;
+  release_large(plane_.slope);
 }
 
 void Certificate::offer_pair(const Vector& point, const Vector& slopes, bool strayed) {
+  const ScoreObjective& objective = *passes_.scored();
   take_point(point, strayed);
-  offer_scored_point(&slopes);
+  weigh_scored_point(nullptr);
+  release();
+  const BlockBalance balance =
+      objective.has_free() ? objective.balance_by_blocks(slopes) : BlockBalance();
+  if (objective.has_free() && !balance) {
+    offer_slopes(slopes);
+    return release();
+  }
+  passes_.combine(slopes, gradient_, balance);
+  passes_.release();
+  take_gradient();
+  release_large(gradient_);
+  const double conjugate = passes_.conjugate(slopes, balance);
+  bound_by_plane(-conjugate, std::abs(conjugate), last_score_rounding_);
+  release();
   check_order();
+}
+
+void Certificate::release() {
+  gradient_is_at_best_ = gradient_is_at_best_ && !is_large(gradient_.size());
+  for (Vector* vector : {&point_, &gradient_, &slopes_, &plane_.slope}) release_large(*vector);
+  if (atom_.kind() == Atom::Kind::dense && is_large(atom_.dimension())) {
+    release_large(atom_.make_dense(atom_.dimension()));
+    atom_ = proving_atom();
+  }
+  passes_.release();
+  release_if_zero(best_point_);
 }
 
 bool Certificate::offer_point(const Vector& point) {
   take_point(point, true);
-  if (passes_.scored() != nullptr) {
-    offer_scored_point(nullptr);
+  if (const ScoreObjective* objective = passes_.scored()) {
+    // Balancing changes the slopes, unless the intercept is already the best.
+    const bool balanced =
+        !objective->has_free() || (objective->free_design() == nullptr &&
+                                   simd::max_abs(point_.data(), set_.dimension()) == 0);
+    gradient_is_at_best_ = weigh_scored_point(&slopes_) && balanced;
+    bound_by_slopes();
+    unused_.suspect(gradient_, set_.dimension());
   } else {
     const double value = passes_.mean_gradient(point_, passes_.all(), gradient_);
     if (!std::isfinite(value) || !std::isfinite(max_abs(gradient_))) return false;
+    const double offset = value - dot(gradient_, point_);
+    const double offset_size = std::abs(value) + gradient_.cwiseProduct(point_).cwiseAbs().sum();
     keep_if_best({value, 0});
     if (passes_.objective().free_dimension() == 0) {
-      bound_by_plane(value - dot(gradient_, point_),
-                     std::abs(value) + gradient_.cwiseProduct(point_).cwiseAbs().sum(), 0);
+      take_gradient();
+      bound_by_plane(offset, offset_size, 0);
     }
   }
   check_order();
   return true;
 }
 
-Passes::Value Certificate::evaluate(Vector& slopes) {
+Passes::Value Certificate::evaluate(Vector* slopes) {
   // The allowance is some ten times the usual error, so below this share ten digits are right.
   constexpr double kMostRounding = 1e-9;
   Passes::Value value = passes_.value(point_, slopes);
@@ -69,29 +116,24 @@ Passes::Value Certificate::evaluate(Vector& slopes) {
   return value;
 }
 
-void Certificate::offer_scored_point(const Vector* slopes) {
+bool Certificate::weigh_scored_point(Vector* slopes) {
   const ScoreObjective& objective = *passes_.scored();
-  const bool at_null = max_abs(constrained_) == 0 && objective.free_design() == nullptr;
-  const Passes::Value exact = evaluate(slopes_);
+  gradient_is_at_best_ = false;
+  const Passes::Value exact = evaluate(slopes);
   if (std::isnan(exact.value)) require_finite_objective(exact.value);
   last_score_rounding_ = exact.rounding;
-  if (slopes != nullptr) slopes_ = *slopes;
-  bound_by_slopes();
-  unused_.suspect(gradient_, set_.dimension());
 
   // A model's intercept may be far larger than the centred one, and so coarser. The value is that
   // of the model that the user gets.
-  stored_point_ = point_;
-  objective.to_original_intercept(stored_point_);
-  objective.from_original_intercept(stored_point_);
-  const bool coarser = stored_point_ != point_;
-  std::swap(point_, stored_point_);
-  const Passes::Value stored = coarser ? evaluate(stored_slopes_) : exact;
+  free_ = point_.tail(objective.free_dimension());
+  objective.to_original_intercept(point_);
+  objective.from_original_intercept(point_);
+  const bool coarser = point_.tail(free_.size()) != free_;
+  const Passes::Value stored = coarser ? evaluate(nullptr) : exact;
   keep_if_best(stored);
-  const bool best = stored.value == best_value_;
-  if (best) storing_loss_ = coarser ? std::abs(stored.value - exact.value) : 0;
-  // Balancing changes the slopes, unless the intercept is already the best.
-  gradient_is_at_best_ = best && slopes == nullptr && (objective.free_dimension() == 0 || at_null);
+  if (stored.value != best_value_) return false;
+  storing_loss_ = coarser ? std::abs(stored.value - exact.value) : 0;
+  return true;
 }
 
 void Certificate::offer_slopes(const Vector& slopes) {
@@ -113,13 +155,17 @@ void Certificate::polish() {
   if (objective.is_bounded_below() && lower_bound(best_plane_) < 0) {
     slopes_.setZero();
     gradient_.setZero();
+    take_gradient();
     const double conjugate = passes_.conjugate(slopes_);
     bound_by_plane(-conjugate, std::abs(conjugate), 0);
   }
   check_order();
-  // Where there is no choice, no rounding of the objective can hide a better point.
-  no_choice_ =
-      !objective.has_free() && std::isfinite(best_value_) && is_only_point(set_, best_point_);
+}
+
+// Where there is no choice, no rounding of the objective can hide a better point.
+void Certificate::check_for_choice() {
+  no_choice_ = passes_.objective().free_dimension() == 0 && std::isfinite(best_value_) &&
+               is_only_point(set_, best_point_);
 }
 
 // Among many classes, balancing takes far longer than a pass, and any rare feature is nearly
@@ -128,16 +174,16 @@ bool Certificate::holds_the_gap(const std::vector<Index>& features) {
   constexpr double kLeastShare = 0.01;  // of the gap; a gain below it saves no step
   if (features.empty()) return false;
   const Index outputs = passes_.scored()->outputs();
-  Vector others = plane_.slope;
+  Vector others = gradient_.head(set_.dimension());
   double at_point = 0;
   for (const Index j : features) {
     auto own = others.segment(j * outputs, outputs);
-    at_point += own.cwiseProduct(point_.segment(j * outputs, outputs)).cwiseAbs().sum();
+    at_point += own.cwiseProduct(best_point_.segment(j * outputs, outputs)).cwiseAbs().sum();
     own.setZero();
   }
   Atom atom;
   set_.minimize(others, atom);
-  return !(std::abs(atom.dot(others) - plane_.lowest) + at_point < kLeastShare * gap().value_or(0));
+  return !(std::abs(atom.dot(others) - last_lowest_) + at_point < kLeastShare * gap().value_or(0));
 }
 
 std::vector<Index> Certificate::nearly_balanced_features() {
@@ -172,12 +218,10 @@ std::vector<Index> Certificate::nearly_balanced_features() {
 void Certificate::change_set(const Vector& point) {
   gradient_is_at_best_ = no_choice_ = false;
   tilt_.reset();
-  atom_ = {};
-  atom_.want_proof(true);
-  if (const Plane old = std::exchange(best_plane_, {}); old.slope.size() > 0) {
-    gradient_.head(set_.dimension()) = old.slope;
-    bound_by_plane(old.offset, old.offset_size, old.score_rounding);
-  }
+  atom_ = proving_atom();
+  plane_ = std::exchange(best_plane_, {});
+  if (plane_.slope.size() > 0)
+    bound_by_plane(plane_.offset, plane_.offset_size, plane_.score_rounding);
   if (point == best_point_) return check_order();
   best_value_ = kInfinity;
   if (!offer_point(point)) require_finite_objective(kInfinity);
@@ -250,7 +294,7 @@ void Certificate::keep_if_best(Passes::Value value) {
   if (std::isfinite(best_value_) &&
       !(value.value <= best_value_ + kTieShare * std::min(allowance, upper_bound() - best_value_)))
     return;
-  best_point_ = point_;
+  best_point_.swap(point_);
   tilt_.reset();
   best_value_ = value.value;
   best_score_rounding_ = value.rounding;
@@ -268,23 +312,27 @@ void Certificate::bound_by_slopes(std::span<const Index> balanced_features) {
   for (Index e = 0; e < left.sums.size(); ++e)
     gradient_[balanced_features[e / outputs] * outputs + e % outputs] =
         left.sums[e] / static_cast<double>(objective.all_terms());
+  take_gradient();
   const double conjugate = passes_.conjugate(slopes_);
   // Those slopes stay in the conjugates' domain if all shrink by that share too.
   const double roughness = 1 + 2 * left.change / kRounding;
   bound_by_plane(-conjugate, roughness * std::abs(conjugate), roughness * last_score_rounding_);
 }
 
-void Certificate::bound_by_plane(double offset, double offset_size, double score_rounding) {
-  plane_.slope = gradient_.head(set_.dimension());
+void Certificate::take_gradient() {
+  resize_large(plane_.slope, set_.dimension()) = gradient_.head(set_.dimension());
   require_finite_objective(max_abs(plane_.slope));
+}
+
+void Certificate::bound_by_plane(double offset, double offset_size, double score_rounding) {
   set_.minimize(plane_.slope, atom_);
-  plane_.lowest = atom_.dot(plane_.slope) - atom_.error();
+  last_lowest_ = plane_.lowest = atom_.dot(plane_.slope) - atom_.error();
   plane_.offset = offset;
   plane_.offset_size = offset_size;
   plane_.score_rounding = score_rounding;
   const double bound = lower_bound(plane_);
   if (!std::isfinite(bound) || !(bound > lower_bound(best_plane_))) return;
-  best_plane_ = plane_;
+  std::swap(best_plane_, plane_);
   tilt_.reset();
 }
 

@@ -29,11 +29,16 @@ class Certificate {
   /// Takes the bound proved by these slopes: a mean of the losses' derivatives, row by row.
   void offer_slopes(const Vector& slopes);
   /// For a loss of scores: the point's value, and the bound of these slopes in place of its own.
-  /// `strayed` is false if the weights of unused features are known to be where they began.
+  /// `strayed` is false if the weights of unused features are known to be where they began. It
+  /// needs only two more vectors of weights at a time, and ends with `release`.
   void offer_pair(const Vector& point, const Vector& slopes, bool strayed);
   /// Tries two more bounds, which cost about a pass or two, for when the last slopes prove too
-  /// little.
+  /// little. Those must have been offered since the last `release`.
   void polish();
+  /// Makes the gap 0 if the best point is the only feasible one. That takes some oracle calls.
+  void check_for_choice();
+  /// Frees the large arrays, but for the best point and the best bound.
+  void release();
   /// The set has become another, which holds this point. What still holds is kept, without a pass.
   void change_set(const Vector& point);
 
@@ -67,14 +72,16 @@ class Certificate {
   };
 
   /// Of a loss of scores, at `point_`.
-  Passes::Value evaluate(Vector& slopes);
+  Passes::Value evaluate(Vector* slopes);
   /// Sets `point_`.
   void take_point(const Vector& point, bool strayed);
-  /// Null slopes are the point's own.
-  void offer_scored_point(const Vector* slopes);
-  /// Keeps `point_` if this value of it is the best.
+  /// Keeps `point_` if it is the best, and returns whether it is. Stores its slopes unless null.
+  bool weigh_scored_point(Vector* slopes);
+  /// Takes `point_` away if this value of it is the best.
   void keep_if_best(Passes::Value value);
-  /// For the plane of `gradient_`.
+  /// Sets the plane's slope from `gradient_`.
+  void take_gradient();
+  /// For the plane of that slope, which is taken away if it is the best.
   void bound_by_plane(double offset, double offset_size, double score_rounding);
   void bound_by_slopes(std::span<const Index> balanced_features = {});
   std::vector<Index> nearly_balanced_features();
@@ -102,12 +109,11 @@ class Certificate {
   bool no_choice_ = false;  // the best point is the only feasible one
 
   Vector point_;
-  Vector stored_point_;
-  Vector constrained_;
+  Vector free_;  // its free coordinates, before they were rounded
   Vector gradient_;
   Vector slopes_;
-  Vector stored_slopes_;
   double last_score_rounding_ = 0;
+  double last_lowest_ = 0;  // of the last plane
   Plane plane_;
   Atom atom_;
 };

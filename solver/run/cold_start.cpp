@@ -86,8 +86,7 @@ void fit_intercept(Passes& passes, const NullModel& null, Vector& point) {
   point.tail(outputs) = null.intercept;
   if (simd::max_abs(point.data(), objective.dimension()) == 0) return;
   Vector scores;
-  Vector slopes;
-  passes.value(point, slopes, &scores);
+  passes.value(point, nullptr, &scores);
   auto by_row = scores.reshaped(outputs, objective.terms());
   Vector means = scores.cwiseProduct(passes.weights_by_score())
                      .reshaped(outputs, objective.terms())

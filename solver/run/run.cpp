@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "solver/oracle/pull_inside.hpp"
-#include "solver/support/require.hpp"
+#include "solver/support/large_vectors.hpp"
 
 namespace pfsolve {
 namespace {
@@ -30,9 +30,9 @@ Run::Run(const Objective& objective, const FeasibleSet& set, const Options& opti
   const auto* sum = dynamic_cast<const FiniteSum*>(&objective);
   if (sum != nullptr) passes_.emplace(*sum, options.threads);
   start_.head(set.dimension()) = cold_weights();
+  for (Vector* vector : {&start_, &geometry_.centre}) release_if_zero(*vector);
   if (warm_start_.size() > 0) {
-    require_size("the starting point", warm_start_.size(), objective.point_size());
-    require(warm_start_.allFinite(), "the starting point holds a NaN or an infinity");
+    check_start(warm_start_, objective.point_size());
     if (passes_ && passes_->scored() != nullptr)
       passes_->scored()->from_original_intercept(warm_start_);
     make_feasible(warm_start_);
@@ -65,11 +65,12 @@ void Run::start_loss_of_scores() {
   fit_intercept(*passes_, *null_model_, start_);
   certificate_->offer_point(start_);
   cold_value_ = certificate_->best_value();
-  Vector point = start_;
+  Vector point;
   for (int atoms = 0;
        atoms < kMostAtoms && certificate_->best_value() > kFarUp * null_objective() &&
        !(certificate_->gap().value_or(cold_value_) <= null_objective());
        ++atoms) {
+    point = start_;
     point.head(set_->dimension()) = certificate_->last_atom().dense();
     fit_intercept(*passes_, *null_model_, point);
     certificate_->offer_point(point);
@@ -97,16 +98,16 @@ void Run::change_cold_start() {
   const Vector weights = cold_weights();
   if (weights == start_.head(weights.size())) return;
   start_.head(weights.size()) = weights;
-  Vector slopes;
   if (null_model_) {
     fit_intercept(*passes_, *null_model_, start_);
-    cold_value_ = passes_->value(start_, slopes).value;
+    cold_value_ = passes_->value(start_).value;
     return;
   }
-  cold_value_ = passes_->mean_gradient(start_, passes_->all(), slopes);
+  Vector gradient;
+  cold_value_ = passes_->mean_gradient(start_, passes_->all(), gradient);
   if (std::isfinite(cold_value_)) return;
   start_.head(weights.size()) = geometry_.centre;
-  cold_value_ = passes_->mean_gradient(start_, passes_->all(), slopes);
+  cold_value_ = passes_->mean_gradient(start_, passes_->all(), gradient);
   require_finite_objective(cold_value_);
 }
 
@@ -114,6 +115,7 @@ void Run::change_set(const FeasibleSet& set) {
   continues_path_ = true;
   set_.emplace(set);
   geometry_ = complete_geometry(*set_);
+  release_if_zero(geometry_.centre);
   limits_ = Limits(options_, team_);
   spent_ = {};
   summary_.rounds = 0;
@@ -136,8 +138,9 @@ void Run::make_feasible(Vector& point) const {
 
 void Run::split(Vector point, Summary& summary) const {
   if (null_model_) passes_->scored()->to_original_intercept(point);
-  summary.point = point.head(objective_.dimension());
   summary.free = point.tail(objective_.free_dimension());
+  point.conservativeResize(objective_.dimension());
+  summary.point = std::move(point);
 }
 
 GapScales Run::gap_scales(double value) const {

@@ -33,6 +33,19 @@ class StreamEstimator final : public GradientEstimator {
   Random random_;
 };
 
+Index batch_size(const FiniteSum& objective, const Options& options) {
+  // A round costs O(d) whatever the batch, so a batch should read this many times d numbers.
+  constexpr double kReadsPerWeight = 2;
+  // Short of that, rounds should be many, and yet large enough to hide their fixed cost.
+  constexpr Index kLeastRounds = 32;
+  constexpr Index kUsualRows = 128;
+  if (options.batch > 0) return options.batch;
+  const double rows = kReadsPerWeight * static_cast<double>(objective.point_size()) /
+                      std::max(objective.team().max(objective.work_per_term()), 1.0);
+  return std::max(std::clamp<Index>(objective.all_terms() / kLeastRounds, 1, kUsualRows),
+                  static_cast<Index>(rows));
+}
+
 class BatchEstimator : public GradientEstimator {
  public:
   BatchEstimator(Passes& passes, const Options& options)
@@ -125,19 +138,6 @@ class SlopeTableEstimator final : public BatchEstimator {
 };
 
 }  // namespace
-
-Index batch_size(const FiniteSum& objective, const Options& options) {
-  // A round costs O(d) whatever the batch, so a batch should read this many times d numbers.
-  constexpr double kReadsPerWeight = 2;
-  // Short of that, rounds should be many, and yet large enough to hide their fixed cost.
-  constexpr Index kLeastRounds = 32;
-  constexpr Index kUsualRows = 128;
-  if (options.batch > 0) return options.batch;
-  const double rows = kReadsPerWeight * static_cast<double>(objective.point_size()) /
-                      std::max(objective.team().max(objective.work_per_term()), 1.0);
-  return std::max(std::clamp<Index>(objective.all_terms() / kLeastRounds, 1, kUsualRows),
-                  static_cast<Index>(rows));
-}
 
 std::unique_ptr<GradientEstimator> make_estimator(const Objective& objective, Passes* passes,
                                                   const Options& options) {

@@ -18,9 +18,6 @@ class GradientEstimator {
   virtual const Vector* slopes() const { return nullptr; }
 };
 
-/// Options::batch, or its default.
-Index batch_size(const FiniteSum& objective, const Options& options);
-
 /// `passes` is null for an objective that is no finite sum.
 std::unique_ptr<GradientEstimator> make_estimator(const Objective& objective, Passes* passes,
                                                   const Options& options);

@@ -1,6 +1,6 @@
 #include "solver/stochastic/lazy_sums.hpp"
 
-#include "solver/support/huge_pages.hpp"
+#include "solver/support/large_vectors.hpp"
 
 namespace pfsolve {
 namespace {

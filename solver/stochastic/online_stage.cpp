@@ -13,17 +13,16 @@ bool reduces_variance(Run& run) {
   return run.passes() != nullptr && run.options().estimator != Estimator::plain;
 }
 
-Conversion conversion_for(Run& run, std::string_view learner) {
+Conversion conversion_in(Run& run, std::string_view learner) {
   const Options& options = run.options();
-  if (options.conversion != Conversion::automatic) return options.conversion;
   // The paper's learner swings about, and nearly exact gradients are better spent at its mean.
-  if (options.make_learner || (learner == kCurved && reduces_variance(run)))
-    return Conversion::anytime;
-  return find_learner(learner).conversion;
+  const bool at_mean = options.make_learner || (learner == kCurved && reduces_variance(run));
+  if (at_mean && options.conversion == Conversion::automatic) return Conversion::anytime;
+  return conversion_for(learner, options.conversion);
 }
 
 std::unique_ptr<Pipeline> make_pipeline(Run& run, std::string_view learner) {
-  const Method method{learner, conversion_for(run, learner)};
+  const Method method{learner, conversion_in(run, learner)};
   auto sparse = make_sparse_pipeline(run, method);
   return sparse ? std::move(sparse) : make_dense_pipeline(run, method);
 }

@@ -6,6 +6,7 @@
 #include "pfsolve/solver/online/curved_learner.hpp"
 #include "solver/online/clipped_scale.hpp"
 #include "solver/online/learner_names.hpp"
+#include "solver/oracle/pull_inside.hpp"
 #include "solver/passes/row_order.hpp"
 #include "solver/stochastic/free_coordinates.hpp"
 #include "solver/stochastic/lazy_sums.hpp"
@@ -192,12 +193,10 @@ std::unique_ptr<Pipeline> make_sparse_pipeline(Run& run, const Method& method) {
   constexpr double kMostEntriesPerFeature = 0.5;
   const Options& options = run.options();
   const ScoreObjective* objective = run.passes() != nullptr ? run.passes()->scored() : nullptr;
-  const Structure structure = run.set().structure();
-  const auto* ball = std::get_if<SmoothBallStructure>(&structure);
   if (options.make_learner || method.learner != kCurved ||
-      method.conversion == Conversion::optimistic || ball == nullptr || ball->p != 2 ||
-      ball->signs.size() > 0 || objective == nullptr || objective->free_design() != nullptr ||
-      objective->team().size() > 1 || run.warm_start().size() > 0)
+      method.conversion == Conversion::optimistic || !plain_ball_radius(run.set()) ||
+      objective == nullptr || objective->free_design() != nullptr || objective->team().size() > 1 ||
+      run.warm_start().size() > 0)
     return nullptr;
   const Index batch = options.batch > 0 ? options.batch : kUsualBatch;
   const double entries = static_cast<double>(batch) *

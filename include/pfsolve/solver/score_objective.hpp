@@ -23,6 +23,9 @@ struct Imbalance {
   double change = 0;
 };
 
+/// Shrinks some rows' slopes, as a part of balancing all.
+using BlockBalance = std::function<void(Rows rows, double* slopes)>;
+
 /// A pass of dual coordinate ascent over some rows, one after another. Each row is scored, its
 /// slopes α take a proximal step, and the point follows: a change δ moves feature j's weights by
 /// −rateⱼ·xⱼ·δ. Arrays by row are in the order of the rows given.
@@ -91,6 +94,9 @@ class ScoreObjective : public FiniteSum {
     balance(slopes);
     return {};
   }
+  /// What `balance` would do to these slopes, for any block of them, which saves a copy of all.
+  /// Empty if that cannot be told beforehand.
+  virtual BlockBalance balance_by_blocks(const Vector& /*slopes*/) const { return {}; }
   /// Whether every loss is, so that slopes of zero prove a bound.
   virtual bool is_bounded_below() const { return false; }
   /// The b that is best for W = 0.

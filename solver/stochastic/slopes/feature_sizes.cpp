@@ -25,9 +25,8 @@ Vector mean_squares(Passes& passes, const Design& design) {
 }
 
 std::optional<Vector> unlike_units(const Vector& squares, Index outputs) {
-  constexpr Index kMostWeights = 300;  // only atoms can follow a stretched set
-  constexpr double kUnlike = 100;      // below this, closed forms are the faster
-  if (squares.size() * outputs > kMostWeights) return std::nullopt;
+  constexpr double kUnlike = 100;  // below this, closed forms are the faster
+  if (squares.size() * outputs > kMostStretchedWeights) return std::nullopt;
   std::vector<double> used;
   std::copy_if(squares.begin(), squares.end(), std::back_inserter(used),
                [](double square) { return square > 0 && std::isfinite(square); });

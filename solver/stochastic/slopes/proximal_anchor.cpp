@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "solver/support/huge_pages.hpp"
+#include "solver/support/large_vectors.hpp"
 #include "solver/support/strips.hpp"
 #include "solver/support/vectors.hpp"
 

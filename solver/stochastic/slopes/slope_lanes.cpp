@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "solver/support/huge_pages.hpp"
+#include "solver/support/large_vectors.hpp"
 #include "solver/support/strips.hpp"
 #include "solver/support/vectors.hpp"
 
@@ -33,7 +33,9 @@ SlopeLanes::SlopeLanes(Passes& passes, const Vector& squares, Index batch, std::
   if (passes.team().size() == 1) return;
   common_.resize(squares.size());
   std::iota(common_.begin(), common_.end(), 0);
-  std::stable_sort(common_.begin(), common_.end(),
+  const auto unseen = std::stable_partition(common_.begin(), common_.end(),
+                                            [&](Index j) { return squares[j] > 0; });
+  std::stable_sort(common_.begin(), unseen,
                    [&](Index a, Index b) { return squares[a] > squares[b]; });
 }
 
@@ -107,6 +109,10 @@ void SlopeLanes::play(Index round, const Vector& point, const Response& response
   });
   passes_.count_rows(tally_rows() - before);
   merge(point, response, sum);
+}
+
+void SlopeLanes::release() {
+  for (Lane& lane : lanes_) release_large(lane.point);
 }
 
 double SlopeLanes::tally_rows() const {

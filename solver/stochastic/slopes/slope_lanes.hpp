@@ -52,6 +52,8 @@ class SlopeLanes {
   /// Adds the round's change of Σ xᵢαᵢᵀ to `sum`.
   void play(Index round, const Vector& point, const Response& response, Vector& sum);
   Tally tally() const;
+  /// Frees the large copies of the point until the next round.
+  void release();
 
  private:
   struct alignas(64) Lane {

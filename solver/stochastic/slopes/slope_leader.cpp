@@ -5,7 +5,9 @@
 #include <utility>
 
 #include "solver/oracle/leader_oracle.hpp"
+#include "solver/oracle/pull_inside.hpp"
 #include "solver/stochastic/slopes/feature_sizes.hpp"
+#include "solver/support/large_vectors.hpp"
 #include "solver/support/strips.hpp"
 #include "solver/support/vectors.hpp"
 
@@ -46,8 +48,9 @@ class BallLeader final : public SlopeLeader {
 
  private:
   double length(double squares, const Vector& vector) const {
-    return squares > kTinyScale && squares < 1 / kTinyScale ? std::sqrt(squares)
-                                                            : norm(vector.head(set_.dimension()));
+    if (squares > kTinyScale && squares < 1 / kTinyScale) return std::sqrt(squares);
+    return simd::max_abs(vector.data(), dimension()) == 0 ? 0
+                                                          : vector.head(dimension()).stableNorm();
   }
 
   double radius_;
@@ -58,29 +61,37 @@ class BallLeader final : public SlopeLeader {
 /// oracle's answer, scaled. How fast that moves is measured by secants.
 class GaugeLeader final : public SlopeLeader {
  public:
-  GaugeLeader(const FeasibleSet& set, const Geometry& geometry, const SmoothBallStructure* ball)
+  GaugeLeader(const FeasibleSet& set, const Geometry& geometry, const SmoothBallStructure* ball,
+              int threads)
       : SlopeLeader(set),
         centre_(ball != nullptr ? Vector::Zero(set.dimension()) : geometry.centre),
         radius_(ball != nullptr ? ball->radius : geometry.outer_radius),
-        p_(ball != nullptr ? std::optional(ball->p) : std::nullopt) {}
+        p_(ball != nullptr ? std::optional(ball->p) : std::nullopt),
+        threads_(threads) {
+    release_if_zero(centre_);
+    for (Vector* vector : {&direction_, &image_}) resize_large(*vector, set.dimension()).setZero();
+  }
 
   void follow(const Vector& anchor, double weight, const Vector& sum, Vector& point) override {
     const Index size = set_.dimension();
-    direction_ = sum.head(size) / weight - anchor.head(size);
+    for_strips(size, threads_, [&](Index first, Index count) {
+      simd::combine(1 / weight, &sum[first], -1, &anchor[first], &direction_[first], count);
+    });
     set_.minimize(direction_, atom_);
-    last_offset_.swap(offset_);
-    last_image_.swap(image_);
     atom_.copy_to(offset_);
-    add_scaled(-1, centre_, offset_);
-    const double reach = -dot(direction_, offset_) / radius_ / radius_;
+    const auto [pairing] = sum_strips(size, threads_, [&](Index first, Index count) {
+      simd::add_scaled(-1, &centre_[first], &offset_[first], count);
+      return std::array{simd::dot(&direction_[first], &offset_[first], count)};
+    });
+    const double reach = -pairing / radius_ / radius_;
     const double excess = std::max(reach, 1.0);
-    offset_ *= reach / excess;
-    // What a sign holds back would otherwise pile up in the anchor.
-    image_ = (offset_.array() == 0).select(0, direction_ * (-1 / excess));
-    point.head(size) = centre_ + offset_;
+    const auto secant = sum_strips(size, threads_, [&](Index first, Index count) {
+      return move_strip(first, count, reach / excess, -1 / excess, point);
+    });
+    image_.swap(direction_);
     weight_ = weight;
     multiplier_ = weight * (excess - 1);
-    measure_gain();
+    if (std::exchange(has_followed_, true)) measure_gain(secant);
   }
 
   const Vector& image(const Vector& /*point*/) override { return image_; }
@@ -98,26 +109,42 @@ class GaugeLeader final : public SlopeLeader {
   double gain() const override { return gain_; }
 
  private:
-  void measure_gain() {
+  /// ‖Δimage‖², ⟨Δimage, Δpoint⟩ and ‖image‖².
+  using Secant = std::array<double, 3>;
+
+  /// Scales the offset into the point, and the direction into the new image.
+  Secant move_strip(Index first, Index count, double share, double scale, Vector& point) {
+    double* image = &direction_[first];
+    double* offset = &offset_[first];
+    // What a sign holds back would otherwise pile up in the anchor.
+    for (Index e = 0; e < count; ++e) image[e] *= offset[e] == 0 ? 0 : scale;
+    simd::combine(1, &centre_[first], share, offset, offset, count);
+    double* change = &image_[first];
+    simd::add_scaled(-1, image, change, count);
+    simd::add_scaled(-1, offset, &point[first], count);
+    const Secant secant{simd::dot(change, change, count), simd::dot(change, &point[first], count),
+                        simd::dot(image, image, count)};
+    std::copy_n(offset, count, &point[first]);
+    return secant;
+  }
+
+  void measure_gain(const Secant& secant) {
     constexpr double kMargin = 1.5;         // other directions may be livelier than the secant's
     constexpr double kSlowestFall = 0.9;    // and one secant says little
     constexpr double kLeastChange = 1e-20;  // of the squares; less is rounding
-    if (last_image_.size() == 0) return;
-    last_image_ -= image_;
-    const double squares = dot(last_image_, last_image_);
-    if (!(squares > kLeastChange * dot(image_, image_))) return;
-    const double secant = last_image_.dot(last_offset_ - offset_) / squares;
-    gain_ = std::max(kMargin * secant, kSlowestFall * gain_);
+    const auto [squares, product, size] = secant;
+    if (squares > kLeastChange * size)
+      gain_ = std::max(kMargin * product / squares, kSlowestFall * gain_);
   }
 
   Vector centre_;
   double radius_;
   std::optional<double> p_;  // of an ℓp ball
+  int threads_;
   double gain_ = 1;
-  Vector offset_;  // from the centre
+  bool has_followed_ = false;
+  Vector offset_;  // of the atom, from the centre
   Vector image_;
-  Vector last_offset_;
-  Vector last_image_;
 };
 
 /// Another set, with each coordinate multiplied by its unit.
@@ -202,11 +229,11 @@ std::unique_ptr<SlopeLeader> make_slope_leader(Run& run, const Vector& squares) 
     return std::make_unique<EuclideanLeader>(set, *units, outputs);
   if (!has_smooth_oracle(run) || geometry.outer_radius == 0)
     return std::make_unique<EuclideanLeader>(set, geometry);
+  if (const std::optional<double> radius = plain_ball_radius(set))
+    return std::make_unique<BallLeader>(set, *radius, run.passes()->threads());
   const Structure structure = set.structure();
-  const auto* ball = std::get_if<SmoothBallStructure>(&structure);
-  if (ball != nullptr && ball->p == 2 && ball->signs.size() == 0)
-    return std::make_unique<BallLeader>(set, ball->radius, run.passes()->threads());
-  return std::make_unique<GaugeLeader>(set, geometry, ball);
+  return std::make_unique<GaugeLeader>(set, geometry, std::get_if<SmoothBallStructure>(&structure),
+                                       run.passes()->threads());
 }
 
 }  // namespace pfsolve

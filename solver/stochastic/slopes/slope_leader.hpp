@@ -17,6 +17,7 @@ class SlopeLeader {
   virtual ~SlopeLeader() = default;
 
   Index dimension() const { return set_.dimension(); }
+  /// After the first call, `point` must still hold the last one's answer.
   virtual void follow(const Vector& anchor, double weight, const Vector& sum, Vector& point) = 0;
   /// Of the leader, which is `point`.
   virtual const Vector& image(const Vector& point) { return point; }

@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "solver/stochastic/slopes/feature_sizes.hpp"
-#include "solver/support/huge_pages.hpp"
+#include "solver/support/large_vectors.hpp"
 #include "solver/support/strips.hpp"
 #include "solver/support/vectors.hpp"
 
@@ -17,11 +17,17 @@ double row_curvature(Run& run) {
   return run.unit_curvature() / (run.passes()->scored()->outputs() > 1 ? kBothWays : 1);
 }
 
+/// The certificate's arrays make room for the stage's.
+Passes& with_room(Run& run) {
+  run.certificate()->release();
+  return *run.passes();
+}
+
 }  // namespace
 
 SlopeStage::SlopeStage(Run& run, std::optional<double> finish)
     : run_(run),
-      passes_(*run.passes()),
+      passes_(with_room(run)),
       objective_(*passes_.scored()),
       finish_(finish),
       squares_(mean_squares(passes_, objective_.design())),
@@ -32,13 +38,14 @@ SlopeStage::SlopeStage(Run& run, std::optional<double> finish)
       all_rows_(lanes_.awake()),
       anchor_(objective_.has_kinks(), passes_.threads()),
       rounds_played_(run.warm_start().size() > 0 ? run.options().start_rounds : 0) {
-  for (Vector* vector : {&sum_, &point_, &mean_}) resize_large(*vector, objective_.point_size());
+  for (Vector* vector : {&sum_, &point_}) resize_large(*vector, objective_.point_size());
   sum_.setZero();
   start();
 }
 
 // The slopes stay, and are most of what the last solve learnt.
 void SlopeStage::change_set() {
+  run_.certificate()->release();
   rounds_played_ = 0;
   start();
 }
@@ -53,19 +60,20 @@ void SlopeStage::start() {
   leader_->take_image(point_);
   anchor_.start(point_, row_length_ * row_curvature(run_));
   round_ = 0;
+  rounds_ = 1;
   course_ = {};
   if (finish_) handover_.emplace(*finish_);
   wake_all();
-  leader_->follow(anchor_.image(), anchor_.weight(), sum_, point_);
-  tune_free_rates();
+  follow_anchor();
 }
 
 // Free coordinates have a regulariser and no set. An intercept is in every row, so a small share of
 // each step's stiffness moves it fast enough.
-void SlopeStage::tune_free_rates() {
+void SlopeStage::follow_anchor() {
   constexpr double kInterceptShare = 0.15;
   constexpr double kFeatureShare = 0.5;
   constexpr double kMostRows = 100;  // that it takes to move them, however tight the set is
+  leader_->follow(anchor_.image(), anchor_.weight(), sum_, point_);
   const double rows = std::min(kMostRows, static_cast<double>(all_rows_));
   const double share = objective_.free_design() != nullptr ? kFeatureShare : kInterceptShare;
   const double each =
@@ -98,7 +106,10 @@ void SlopeStage::resume() {
 }
 
 bool SlopeStage::step() {
-  if (round_ == 0) rounds_ = lanes_.begin_pass(course_.settled);
+  if (round_ == 0) {
+    if (course_.passes > 0) follow_anchor();
+    rounds_ = lanes_.begin_pass(course_.settled);
+  }
   lanes_.play(round_, point_, {leader_->rate(), leader_->scales(), free_rates_}, sum_);
   leader_->follow(anchor_.image(), anchor_.weight(), sum_, point_);
   follow_free();
@@ -115,6 +126,7 @@ bool SlopeStage::step() {
 void SlopeStage::average() {
   const double share = 2 / static_cast<double>(round_ + 1);
   const Vector& so_far = round_ == 1 ? point_ : mean_;
+  resize_large(mean_, point_.size());
   for_strips(point_.size(), passes_.threads(), [&](Index first, Index count) {
     simd::combine(1 - share, &so_far[first], share, &point_[first], &mean_[first], count);
   });
@@ -144,9 +156,6 @@ void SlopeStage::end_pass() {
   }
   course_.settled = course_.margin * std::sqrt(tally.unrest / std::max(tally.unsettled, 1.0));
   anchor_.move(*leader_, point_, free_rates_, tally, course_.gap);
-  if (rounds_ == 1) mean_.swap(point_);
-  leader_->follow(anchor_.image(), anchor_.weight(), sum_, point_);
-  tune_free_rates();
 }
 
 bool SlopeStage::wants_certificate() {
@@ -175,14 +184,18 @@ void SlopeStage::report(Summary& summary) {
   constexpr double kSurprise = 10;  // a gap this far above its estimate is not the rows' doing
   summary.rounds = rounds_played_;
   Certificate& certificate = *run_.certificate();
+  lanes_.release();
   certificate.offer_pair(answer(), lanes_.slopes(), leader_->strays());
   const double estimate = course_.gap;
   const bool surprised = !(certificate.gap() < kSurprise * estimate);
   if (certificate.gap() > run_.target_gap() && surprised && !run_.must_stop(0)) {
     // The slopes of the point itself may prove more, as beside a timestamp or at a perfect fit.
+    certificate.offer_slopes(lanes_.slopes());
     certificate.polish();
     certificate.offer_point(answer());
     certificate.polish();
+    certificate.check_for_choice();
+    certificate.release();
   }
   const double gap = certificate.gap().value_or(0);
   if (estimate > 0) course_.calibration = std::max(kUsualCalibration, kMargin * gap / estimate);

@@ -57,9 +57,10 @@ class SlopeStage final : public Stage {
     bool over = false;
   };
 
-  const Vector& answer() const { return course_.passes == 0 && round_ == 0 ? point_ : mean_; }
+  const Vector& answer() const { return rounds_ == 1 ? point_ : mean_; }
   void start();
-  void tune_free_rates();
+  /// Moves the point to the leader of a new anchor.
+  void follow_anchor();
   void follow_free();
   void average();
   void end_pass();
@@ -82,7 +83,7 @@ class SlopeStage final : public Stage {
   Vector sum_;  // S = Σ xᵢαᵢᵀ
   Vector free_rates_;
   Vector point_;
-  Vector mean_;
+  Vector mean_;  // of a pass that has several rounds
 
   Index round_ = 0;  // within the pass
   Index rounds_ = 1;

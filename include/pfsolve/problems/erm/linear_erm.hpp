@@ -47,6 +47,7 @@ class LinearErm final : public ScoreObjective {
   void score_precisely(Rows rows, const Vector& point, double* scores) const override;
   Imbalance balance_against(std::span<const Index> features, const std::function<bool()>& overdue,
                             Vector& slopes) const override;
+  BlockBalance balance_by_blocks(const Vector& slopes) const override;
   bool is_bounded_below() const override { return true; }
   Vector null_intercept() const override { return loss_->best_constant(targets_); }
   const double* row_weights() const override {

@@ -14,7 +14,7 @@ struct LearnerSetting {
   const FeasibleSet& set;
   const Geometry& geometry;
   std::uint64_t seed = 0;
-  /// As in RoundedLearnerOptions.
+  /// For the learners on a rounded set, as in RoundedLearnerOptions.
   Index max_calls = 10000;
   /// A feasible point to play first, and to measure distances from. Empty: the set's centre.
   Vector start{};

@@ -34,7 +34,6 @@ class MpiTransport final : public pfsolve::Transport {
   std::int64_t messages() const override { return messages_; }
 
   void add_up(double* values, Index count) const override {
-    constexpr Index kMostAtOnce = 1 << 26;
     for (Index first = 0; first < count; first += kMostAtOnce) {
       MPI_Allreduce(MPI_IN_PLACE, values + first,
                     static_cast<int>(std::min(kMostAtOnce, count - first)), MPI_DOUBLE, MPI_SUM,
@@ -43,6 +42,22 @@ class MpiTransport final : public pfsolve::Transport {
     bytes_ += 8 * count;
     ++messages_;
   }
+
+  // The analyser follows a request only within one function.
+  // NOLINTBEGIN(clang-analyzer-optin.mpi.MPI-Checker)
+  void begin_sum(double* values, Index count) const override {
+    if (count > kMostAtOnce) return add_up(values, count);
+    MPI_Iallreduce(MPI_IN_PLACE, values, static_cast<int>(count), MPI_DOUBLE, MPI_SUM,
+                   MPI_COMM_WORLD, &request_);
+    bytes_ += 8 * count;
+    ++messages_;
+  }
+  void advance_sum() const override {
+    int ended = 0;
+    MPI_Test(&request_, &ended, MPI_STATUS_IGNORE);
+  }
+  void end_sum() const override { MPI_Wait(&request_, MPI_STATUS_IGNORE); }
+  // NOLINTEND(clang-analyzer-optin.mpi.MPI-Checker)
 
   std::vector<std::string> exchange(std::string_view bytes) const override {
     const auto own = static_cast<std::int64_t>(bytes.size());
@@ -67,6 +82,9 @@ class MpiTransport final : public pfsolve::Transport {
   }
 
  private:
+  static constexpr Index kMostAtOnce = 1 << 26;  // MPI counts in an int
+
+  mutable MPI_Request request_ = MPI_REQUEST_NULL;
   int rank_ = 0;
   int size_ = 1;
   mutable std::int64_t bytes_ = 0;

@@ -14,12 +14,11 @@ QuantileLoss::QuantileLoss(double quantile) : PiecewiseLinearLoss(-quantile, 1 -
 double PiecewiseLinearLoss::evaluate(Examples examples, const double* scores,
                                      double* slopes) const {
   const double* y = examples.targets;
-  for (Index i = 0; i < examples.rows; ++i) {
-    // At the kink the slope is 0, which proves an exact fit optimal. A branch on the side would be
-    // mispredicted.
-    const std::array<double, 3> sides{left_ + tilt_ * y[i], 0, right_ + tilt_ * y[i]};
-    slopes[i] = sides[1 + int{scores[i] > y[i]} - int{scores[i] < y[i]}];
-  }
+  const auto [left, right, tilt] = std::array{left_, right_, tilt_};
+  // At the kink the slope is 0, which proves an exact fit optimal. Apart, both loops vectorise.
+  for (Index i = 0; i < examples.rows; ++i)
+    slopes[i] = (scores[i] > y[i] ? right : left) + tilt * y[i];
+  for (Index i = 0; i < examples.rows; ++i) slopes[i] = scores[i] == y[i] ? 0 : slopes[i];
   return examples.sum(examples.view(slopes) * (examples.view(scores) - examples.y()));
 }
 

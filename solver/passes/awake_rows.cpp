@@ -40,12 +40,17 @@ Index AwakeRows::count() const {
 }
 
 // On a disk, two hands' runs can share a word.
-void AwakeRows::put_to_sleep(Index row) {
-  const std::uint64_t others = ~(std::uint64_t{1} << row % kWord);
-  if (on_disk_) {
-    std::atomic_ref(awake_[row / kWord]).fetch_and(others, std::memory_order_relaxed);
-  } else {
-    awake_[row / kWord] &= others;
+void AwakeRows::put_to_sleep(Rows rows, const double* slacks, double settled) {
+  if (std::none_of(slacks, slacks + rows.size(), [&](double slack) { return slack > settled; }))
+    return;
+  for (Index i = 0; i < rows.size(); ++i) {
+    // A branch on the slack would be mispredicted.
+    const std::uint64_t bit = std::uint64_t{slacks[i] > settled} << rows[i] % kWord;
+    if (!on_disk_) {
+      awake_[rows[i] / kWord] &= ~bit;
+    } else if (bit != 0) {
+      std::atomic_ref(awake_[rows[i] / kWord]).fetch_and(~bit, std::memory_order_relaxed);
+    }
   }
 }
 

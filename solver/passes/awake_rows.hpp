@@ -19,8 +19,8 @@ class AwakeRows {
 
   void wake_all() { awake_ = weighted_; }
   Index count() const;
-  /// For a row that this pass has dealt.
-  void put_to_sleep(Index row);
+  /// Of rows that this pass has dealt, those whose slack is above `settled`.
+  void put_to_sleep(Rows rows, const double* slacks, double settled);
 
   void begin_pass(Index hands);
   /// The rows that the hand has in this pass.

@@ -19,9 +19,10 @@ class Transport {
   virtual int size() const = 0;
   /// Replaces each value with its sum over the processes, with the same bits in all of them.
   virtual void add_up(double* values, Index count) const = 0;
-  /// `add_up` in two halves, between which other work may go on. One sum is under way at a time,
-  /// and its values are not touched until it has ended.
+  /// `add_up` in steps, between which other work may go on. The values are not touched until the
+  /// sum has ended, and no other sum is taken meanwhile. `advance_sum` never waits.
   virtual void begin_sum(double* values, Index count) const { add_up(values, count); }
+  virtual void advance_sum() const {}
   virtual void end_sum() const {}
   /// Every process's bytes, by rank.
   virtual std::vector<std::string> exchange(std::string_view bytes) const = 0;

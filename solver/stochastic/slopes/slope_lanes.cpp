@@ -1,7 +1,6 @@
 #include "solver/stochastic/slopes/slope_lanes.hpp"
 
 #include <algorithm>
-#include <numeric>
 
 #include "solver/support/large_vectors.hpp"
 #include "solver/support/strips.hpp"
@@ -28,15 +27,9 @@ SlopeLanes::SlopeLanes(Passes& passes, const Vector& squares, Index batch, std::
       row_entries_(1 + static_cast<double>(passes.team().count(objective_.design().entries())) /
                            static_cast<double>(objective_.all_terms())),
       rows_(objective_.terms(), objective_.row_weights(), objective_.design().run_length(),
-            seed + passes.team().rank()) {
+            seed + passes.team().rank()),
+      common_(objective_, squares) {
   resize_large(slopes_, objective_.terms() * objective_.outputs()).setZero();
-  if (passes.team().size() == 1) return;
-  common_.resize(squares.size());
-  std::iota(common_.begin(), common_.end(), 0);
-  const auto unseen = std::stable_partition(common_.begin(), common_.end(),
-                                            [&](Index j) { return squares[j] > 0; });
-  std::stable_sort(common_.begin(), unseen,
-                   [&](Index a, Index b) { return squares[a] > squares[b]; });
 }
 
 Index SlopeLanes::begin_pass(double settled) {
@@ -69,16 +62,7 @@ Index SlopeLanes::begin_pass(double settled) {
     for (Vector* array : {&lane.slopes, &lane.old_slopes, &lane.ways, &lane.scores, &lane.slacks})
       array->resize(ScoreObjective::kBlockRows * objective_.outputs());
   }
-  if (processes > 1) {
-    constexpr double kMostLegs = 1024;         // in a pass
-    constexpr double kLeastLeg = 16384;        // products; a message takes a few thousand
-    constexpr double kLeastRowsInLeg = 128;    // which even out the rows' lengths
-    constexpr double kEntriesPerShared = 128;  // that are read for each feature that is sent
-    const double legs = std::min({kMostLegs, work / kLeastLeg, rows / kLeastRowsInLeg});
-    legs_ = std::max<Index>(static_cast<Index>(legs) / rounds_, 1);
-    shared_each_leg_ =
-        1 + static_cast<Index>(rows * row_entries_ / kEntriesPerShared) / (legs_ * rounds_);
-  }
+  legs_ = common_.begin_pass(rows, rows * row_entries_, rounds_);
   return rounds_;
 }
 
@@ -122,35 +106,27 @@ double SlopeLanes::tally_rows() const {
 }
 
 void SlopeLanes::play_lane(Index lane, Index round, const SlopeSweep& sweep) {
-  for (Index leg = 0; leg < legs_; ++leg) {
-    // Twice the features are shared half as often.
-    if (leg > 0) share_common_features(shared_each_leg_ * (leg & -leg), lanes_[lane].point);
-    for (Index left = rows_in(lane, round * legs_ + leg, rounds_ * legs_); left > 0;) {
-      const Rows block = rows_.next(lane, std::min(left, ScoreObjective::kBlockRows));
-      sweep_block(lanes_[lane], block, sweep);
-      left -= block.size();
-    }
+  Vector& point = lanes_[lane].point;
+  const auto rows = [&](Index leg) { return rows_in(lane, round * legs_ + leg, rounds_ * legs_); };
+  play_rows(lane, rows(0), sweep);
+  // The mean is taken up after the whole blocks of half a leg, so that the bits do not depend on
+  // when it arrives.
+  for (Index leg = 1; leg < legs_; ++leg) {
+    const Index early = rows(leg) / 2 / ScoreObjective::kBlockRows * ScoreObjective::kBlockRows;
+    common_.send(leg, point);
+    play_rows(lane, early, sweep);
+    common_.receive(point);
+    play_rows(lane, rows(leg) - early, sweep);
   }
 }
 
-// A lane that always has the same rows fits its copy to those within a few steps, and then learns
-// no more until it hears from the others. Threads swap rows each pass. Processes cannot, so they
-// average their copies during a round, the more often the more common a feature is.
-void SlopeLanes::share_common_features(Index count, Vector& point) {
-  const Index outputs = objective_.outputs();
-  const Index free = objective_.free_dimension();
-  count = std::min(count, std::ssize(common_));
-  shared_.resize(count * outputs + free);
-  const auto for_shared = [&](const auto& visit) {
-    for (Index j = 0; j < count; ++j) {
-      for (Index k = 0; k < outputs; ++k)
-        visit(point[common_[j] * outputs + k], shared_[j * outputs + k]);
-    }
-    for (Index e = 1; e <= free; ++e) visit(point[point.size() - e], shared_[shared_.size() - e]);
-  };
-  for_shared([](double own, double& shared) { shared = own; });
-  passes_.team().add_up(shared_);
-  for_shared([&](double& own, double shared) { own = shared * (1 / players_); });
+void SlopeLanes::play_rows(Index lane, Index count, const SlopeSweep& sweep) {
+  while (count > 0) {
+    const Rows block = rows_.next(lane, std::min(count, ScoreObjective::kBlockRows));
+    sweep_block(lanes_[lane], block, sweep);
+    count -= block.size();
+    common_.advance();
+  }
 }
 
 void SlopeLanes::sweep_block(Lane& lane, Rows block, const SlopeSweep& sweep) {
@@ -170,9 +146,7 @@ void SlopeLanes::sweep_block(Lane& lane, Rows block, const SlopeSweep& sweep) {
   const auto unrest = lane.slacks.head(block.size()).array().min(0.0);
   tally.unsettled += static_cast<double>((unrest < 0).count());
   tally.unrest += unrest.square().sum();
-  for (Index i = 0; i < block.size(); ++i) {
-    if (lane.slacks[i] > settled_) rows_.put_to_sleep(block[i]);
-  }
+  rows_.put_to_sleep(block, lane.slacks.data(), settled_);
   const double loss = objective_.losses(block, sweep.scores, lane.ways.data());
   for (Vector* array : {&lane.ways, &lane.slopes})
     simd::add_scaled(-1, lane.old_slopes.data(), array->data(), size);

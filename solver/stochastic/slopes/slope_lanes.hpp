@@ -4,6 +4,7 @@
 
 #include "solver/passes/awake_rows.hpp"
 #include "solver/passes/passes.hpp"
+#include "solver/stochastic/slopes/common_features.hpp"
 
 namespace pfsolve {
 
@@ -71,8 +72,8 @@ class SlopeLanes {
   Index rows_in(Index lane, Index part, Index parts) const;
   double tally_rows() const;
   void play_lane(Index lane, Index round, const SlopeSweep& sweep);
+  void play_rows(Index lane, Index count, const SlopeSweep& sweep);
   void sweep_block(Lane& lane, Rows block, const SlopeSweep& sweep);
-  void share_common_features(Index count, Vector& point);
   void merge(const Vector& point, const Response& response, Vector& sum);
 
   Passes& passes_;
@@ -82,14 +83,12 @@ class SlopeLanes {
   AwakeRows rows_;
   std::vector<Lane> lanes_;
   Vector slopes_;
-  std::vector<Index> common_;  // in a team: the features, those of the largest squares first
-  Vector shared_;
+  CommonFeatures common_;
   Vector free_rates_;  // of a copy
 
   // Of the present pass.
   Index rounds_ = 0;
-  Index legs_ = 1;  // of a round
-  Index shared_each_leg_ = 0;
+  Index legs_ = 1;      // of a round
   Index playing_ = 1;   // lanes
   double players_ = 1;  // the team's lanes
   double settled_ = 0;

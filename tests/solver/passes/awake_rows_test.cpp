@@ -22,12 +22,14 @@ TEST_CASE("A pass deals each awake row once, and a disk's rows come from few run
         REQUIRE(block.size() > 0);
         left -= block.size();
         std::set<Index> runs;
+        Vector slacks(block.size());
         for (Index k = 0; k < block.size(); ++k) {
           dealt[block[k]] += 1;
           ascents += k > 0 && block[k] > block[k - 1] ? 1 : 0;
           if (run_length > 0) runs.insert(block[k] / run_length);
-          if (block[k] % sleepers == 0) rows.put_to_sleep(block[k]);
+          slacks[k] = block[k] % sleepers == 0 ? 2 : 1;
         }
+        rows.put_to_sleep(block, slacks.data(), 1);
         CHECK(std::ssize(runs) <= 128 / hands);
       }
     }

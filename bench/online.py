@@ -6,6 +6,9 @@ import argparse
 import re
 import statistics
 import subprocess
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -42,10 +45,17 @@ SHARED = [p for p in PROBLEMS if p.data in ("clicks-1000", "fashion-01234")]
 PEERS = ["Cyanure", "LIBLINEAR dual", "LIBLINEAR", "scikit-learn"]
 
 
-def best_runs(case: OneThreadCase, rounds: int, *ways: dict[str, Any]) -> list[Any]:
+def best_runs(rounds: int, *ways: Callable[[], Any]) -> list[Any]:
     """The ways take turns, so that a slow spell of the machine hits them alike."""
-    runs = [[case.train(**way) for way in ways] for _ in range(rounds)]
+    runs = [[way() for way in ways] for _ in range(rounds)]
     return [min(own, key=lambda run: run["solve_seconds"]) for own in zip(*runs, strict=True)]
+
+
+def slower_of_two(train: Callable[[], Any]) -> Any:
+    """Two fits share nothing but the machine, so they show what its second core is worth."""
+    with ThreadPoolExecutor(2) as pool:
+        runs = [pool.submit(train) for _ in range(2)]
+    return max((run.result() for run in runs), key=lambda run: run["solve_seconds"])
 
 
 def cell(run: Any) -> str:
@@ -57,8 +67,8 @@ def print_race(cases: list[OneThreadCase]) -> None:
     peers = {name: Peer(name) for name in PEERS}
     rows, leads, costs = [], [], []
     for case in cases:
-        one = {"flags": f"{ONLINE} --threads 1"}
-        ours, with_intercept = best_runs(case, 2, one, one | {"intercept": True})
+        train = partial(case.train, flags=f"{ONLINE} --threads 1")
+        ours, with_intercept = best_runs(3, train, partial(train, intercept=True))
         assert ours["status"] == "converged" and ours["objective"] - ours["gap"] <= case.optimum
         file, fastest, winner = case.save(), 20.0, "none in 20 s"
         for name, peer in peers.items():
@@ -88,15 +98,20 @@ def print_cores(cases: list[OneThreadCase]) -> None:
     rows = []
     for case in cases:
         one, two = ({"flags": f"{ONLINE} --threads {n}"} for n in (1, 2))
-        alone, threads, ranks = best_runs(case, 4, one, two, one | {"ranks": 2})
+        alone, threads, ranks, pair = best_runs(
+            8,
+            *(partial(case.train, **way) for way in (one, two, one | {"ranks": 2})),
+            partial(slower_of_two, partial(case.train, **one)),
+        )
         assert alone["objective"] == threads["objective"]
         assert -alone["gap"] <= ranks["objective"] - alone["objective"] <= ranks["gap"]
         gains = (alone["solve_seconds"] / run["solve_seconds"] for run in (threads, ranks))
+        limit = 2 * alone["solve_seconds"] / pair["solve_seconds"]
         sent = ranks["bytes_sent"] / ranks["epochs"] / 1e6
-        rows.append(
-            [str(case.problem), cell(alone), *(f"**{g:.2f}×**" for g in gains), f"{sent:.1f}"]
-        )
-    print_table(["", "one core: ms (passes)", "2 threads", "2 ranks", "MB sent a pass"], rows)
+        cells = [*(f"**{gain:.2f}×**" for gain in gains), f"{limit:.2f}×", f"{sent:.1f}"]
+        rows.append([str(case.problem), cell(alone), *cells])
+    columns = ["one core: ms (passes)", "2 threads", "2 ranks", "2 fits at once", "MB sent a pass"]
+    print_table(["", *columns], rows)
 
 
 def print_memory(folder: Path) -> None:

@@ -18,7 +18,7 @@ namespace {
 /// Throws if the solver's vectors of this shape cannot fit. The system would grant them one by one,
 /// and then kill the process.
 void require_memory_for(Index features, Index outputs) {
-  constexpr double kLeastVectors = 12;  // that any solve holds at once
+  constexpr double kLeastVectors = 8;  // that any solve holds at once
   const double needed = kLeastVectors * sizeof(double) * static_cast<double>(features * outputs);
   if (needed > memory_limit()) {
     throw DataError(fmt::format(

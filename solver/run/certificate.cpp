@@ -295,6 +295,7 @@ void Certificate::keep_if_best(Passes::Value value) {
       !(value.value <= best_value_ + kTieShare * std::min(allowance, upper_bound() - best_value_)))
     return;
   best_point_.swap(point_);
+  resize_large(point_, best_point_.size());  // so that later offers allocate nothing
   tilt_.reset();
   best_value_ = value.value;
   best_score_rounding_ = value.rounding;
@@ -333,6 +334,7 @@ void Certificate::bound_by_plane(double offset, double offset_size, double score
   const double bound = lower_bound(plane_);
   if (!std::isfinite(bound) || !(bound > lower_bound(best_plane_))) return;
   std::swap(best_plane_, plane_);
+  resize_large(plane_.slope, set_.dimension());
   tilt_.reset();
 }
 

@@ -1,3 +1,5 @@
+#include <Eigen/SparseCore>
+
 #include "solver/stochastic/handover.hpp"
 #include "tests/support/allocations.hpp"
 #include "tests/support/fixtures.hpp"
@@ -89,6 +91,68 @@ TEST_CASE("Two lanes give the same bits on any threads, and allocate nothing", "
   CHECK(one.free == two.free);
   CHECK(one.gap.value() == two.gap.value());
   CHECK(allocations(4) == allocations(7));
+}
+
+TEST_CASE("Two lanes converge on word counts whose rows differ vastly in length", "[stochastic]") {
+  constexpr Index kRows = 1500;
+  constexpr Index kWords = 1000;
+  constexpr Index kClasses = 10;
+  Random random(7);
+  Table counts = Table::Zero(kRows, kWords);
+  Vector labels(kRows);
+  for (Index i = 0; i < kRows; ++i) {
+    labels[i] = static_cast<double>(i % kClasses);
+    // Pareto lengths and Zipf words, of which a fifth show the class.
+    for (auto left = static_cast<Index>(20 / (uniform(random) + 1e-3)); left > 0; --left) {
+      const auto rank = static_cast<Index>(std::pow(kWords, uniform(random)));
+      counts(i, (rank + (left % 5 == 0 ? i * kWords / kClasses : 0)) % kWords) += 1;
+    }
+  }
+  const LinearErm risk({.features = stored(counts), .labels = labels}, MultinomialLoss{});
+  REQUIRE(risk.design().entries() * kClasses > 500000);
+  const L2Ball ball(risk.dimension(), 5);
+  check_against_newton(
+      risk, ball,
+      solve(risk, ball, {.solver = Solver::online, .tolerance = 1e-4, .max_epochs = 100}));
+}
+
+TEST_CASE("Certificates hold where long vectors are freed between their uses", "[stochastic]") {
+  static constexpr Index kLong = (1 << 18) + 5;
+  const auto [rows, columns] = GENERATE(std::pair{kLong, Index{7}}, std::pair{Index{600}, kLong});
+  const int free = GENERATE(0, 1, 2);
+  CAPTURE(rows, free);
+  Random random(8);
+  Eigen::SparseMatrix<double, Eigen::RowMajor> x(rows, columns);
+  x.reserve(Eigen::VectorXi::Constant(rows, 2));
+  for (Index i = 0; i < rows; ++i) {
+    x.insert(i, i % 3) = uniform(random);
+    x.insert(i, 3 + static_cast<Index>(random() % (columns - 3))) = 1;
+  }
+  x.makeCompressed();
+  const Vector labels = (x * gaussian(columns, random) + gaussian(rows, random)).array() + 3;
+  const Vector extra = gaussian(rows, random);
+  ErmOptions parts{.intercept = free > 0};
+  if (free > 1) parts.free_features = RowMatrix::copy_of(extra.data(), rows, 1);
+  const SparseView view{x.valuePtr(), x.innerIndexPtr(), x.outerIndexPtr(), x.nonZeros(), rows,
+                        columns};
+  const LinearErm risk({.features = view_rows(view), .labels = labels}, SquaredLoss{}, parts);
+
+  // The wide problem runs until rounding stops it, which takes the certificate's longest way.
+  const bool wide = columns > rows;
+  Options options{.solver = Solver::online, .tolerance = wide ? 1e-18 : 1e-4, .max_epochs = 50};
+  PathSolver path(risk, options);
+  for (const double radius : {0.5, 1.0}) {
+    const Summary summary = path.solve(L2Ball(columns, radius));
+    Vector errors = x * summary.point - labels;
+    if (free > 0) errors.array() += summary.free[free - 1];
+    if (free > 1) errors += summary.free[0] * extra;
+    const double value = errors.squaredNorm() / 2 / static_cast<double>(rows);
+    CHECK_THAT(*summary.objective, near(value, 1e-11));
+    CHECK(summary.point.norm() <= radius * (1 + 1e-12));
+    CHECK(summary.gap <= (wide ? 1e-10 : 1e-4) * *summary.null_objective);
+    const Summary newton = solve(risk, L2Ball(columns, radius), {.solver = Solver::corrective});
+    CHECK(value - *summary.gap <= *newton.objective + 1e-11);
+  }
 }
 
 TEST_CASE("Settled rows are skipped, and a path starts from the last slopes", "[stochastic]") {

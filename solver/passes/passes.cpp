@@ -85,7 +85,7 @@ double Passes::score_rounding(Rows block, bool null_model, const double* scores,
                               const double* slopes, Scratch& scratch) const {
   const Index outputs = scored_->outputs();
   const Index size = block.size() * outputs;
-  const double* free = magnitudes_.data() + magnitudes_.size() - objective_.free_dimension();
+  const double* free = magnitudes_.data() + objective_.dimension();
   auto errors = scratch.errors.head(size).array();
   auto other = scratch.scores.head(size).array();
   errors.setZero();
@@ -123,7 +123,7 @@ Passes::Value Passes::value(const Vector& point, Vector* slopes, Vector* scores)
   }
   const bool null_model = simd::max_abs(point.data(), objective_.dimension()) == 0;
   const Index read = null_model ? objective_.free_dimension() : point.size();
-  resize_large(magnitudes_, read) = point.tail(read).cwiseAbs();
+  resize_large(magnitudes_, point.size()).tail(read) = point.tail(read).cwiseAbs();
   const double value = sweep(
       scored_->design(), null_model ? 0 : kHalfPass, rounding_,
       [&](Rows block, Scratch& scratch, Vector& sum) {

@@ -39,7 +39,7 @@ Certificate::Certificate(Passes& passes, const FeasibleSet& set, double null_obj
       atom_(proving_atom()) {}
 
 void Certificate::take_point(const Vector& point, bool strayed) {
-  resize_large(point_, point.size()) = point;
+  copy_large(point, point_, passes_.threads());
   // The set takes no free coordinates, and the last plane's slope is idle.
   const bool whole = point.size() == set_.dimension();
   Vector& weights = whole ? point_ : plane_.slope;

@@ -3,8 +3,10 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <memory>
 
+#include "solver/support/strips.hpp"
 #include "solver/support/vectors.hpp"
 
 namespace pfsolve {
@@ -32,6 +34,18 @@ Vector& resize_large(Vector& vector, Index size) {
   advise(vector, kHugePage, MADV_HUGEPAGE);
 #endif
   return vector;
+}
+
+void copy_large(const Vector& from, Vector& to, int threads) {
+  resize_large(to, from.size());
+  for_strips(to.size(), threads,
+             [&](Index first, Index count) { std::copy_n(&from[first], count, &to[first]); });
+}
+
+void zero_large(Vector& vector, Index size, int threads) {
+  resize_large(vector, size);
+  for_strips(size, threads,
+             [&](Index first, Index count) { std::fill_n(&vector[first], count, 0.0); });
 }
 
 // The heap would keep them, and a vector that is a few entries longer cannot take their place.

@@ -12,6 +12,11 @@ inline bool is_large(Index size) { return size >= Index{1} << 18; }
 /// fill, and far fewer misses of the TLB when entries are read at random.
 Vector& resize_large(Vector& vector, Index size);
 
+/// Sets a vector to another, or to zeros. Threads share out the first touch of its pages, which
+/// takes longer than the writing.
+void copy_large(const Vector& from, Vector& to, int threads);
+void zero_large(Vector& vector, Index size, int threads);
+
 /// Empties a large vector, and gives its memory back to the system.
 void release_large(Vector& vector);
 

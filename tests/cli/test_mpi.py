@@ -58,18 +58,20 @@ def train(pfsolve, ranks, *words):
     return json.loads(out), json.loads(Path("shared.json").read_text())
 
 
-def test_online_ranks_agree_on_common_features_and_send_little(pfsolve):
+# Short rows make legs long enough to go on while their means travel.
+@pytest.mark.parametrize(("entries", "most_vectors"), [(8, 10), (48, 60)])
+def test_online_ranks_agree_on_common_features_and_send_little(pfsolve, entries, most_vectors):
     random = np.random.default_rng(0)
     rows, columns = 40_000, 4000
-    picked = np.sort((columns * random.random((rows, 8)) ** 6).astype(int))
-    x = csr_matrix((np.ones(picked.size), picked.ravel(), np.arange(rows + 1) * 8))
+    picked = np.sort((columns * random.random((rows, entries)) ** 6).astype(int))
+    x = csr_matrix((np.ones(picked.size), picked.ravel(), np.arange(rows + 1) * entries))
     x.sum_duplicates()
     write("data", x, np.sign(x @ random.normal(size=x.shape[1]) + random.logistic(size=rows)))
     flags = "data --radius 20 --solver online --tol 1e-5 --epochs 60"
     shared, _ = train(pfsolve, 2, flags)
     agree(shared, pfsolve.train(flags)[0])
     # Whole gradients of batches of 128 rows would be over 300 vectors a pass.
-    assert shared["bytes_sent"] / shared["epochs"] < 10 * 8 * columns
+    assert shared["bytes_sent"] / shared["epochs"] < most_vectors * 8 * columns
 
 
 def agree(shared, alone):

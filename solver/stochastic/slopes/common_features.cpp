@@ -17,7 +17,7 @@ CommonFeatures::CommonFeatures(const ScoreObjective& objective, const Vector& sq
 }
 
 Index CommonFeatures::begin_pass(double rows, double entries, Index rounds) {
-  constexpr double kMostLegs = 256;          // in a pass; more saved no passes
+  constexpr double kMostLegs = 256;          // in a pass; more save few passes
   constexpr double kLeastLeg = 16384;        // products; a message takes a few thousand
   constexpr double kLeastRowsInLeg = 128;    // which even out the rows' lengths
   constexpr double kEntriesPerShared = 128;  // that are read for each feature that is sent
@@ -26,14 +26,17 @@ Index CommonFeatures::begin_pass(double rows, double entries, Index rounds) {
   const double in_pass = std::min({kMostLegs, products / kLeastLeg, rows / kLeastRowsInLeg});
   const Index legs = std::max<Index>(static_cast<Index>(in_pass) / rounds, 1);
   each_leg_ = 1 + static_cast<Index>(entries / kEntriesPerShared) / (legs * rounds);
+  // The whole blocks of half a leg.
+  const Index own = static_cast<Index>(rows) / (legs * rounds * transport_->size());
+  meanwhile_ = own / 2 / ScoreObjective::kBlockRows * ScoreObjective::kBlockRows;
   return legs;
 }
 
 template <class Visit>
 void CommonFeatures::for_shared(const Visit& visit) const {
   const Index outputs = objective_.outputs();
-  for (Index k = 0; k < outputs; ++k) {
-    for (Index j = 0; j < count_; ++j) visit(order_[j] * outputs + k, j * outputs + k);
+  for (Index j = 0; j < count_; ++j) {
+    for (Index k = 0; k < outputs; ++k) visit(order_[j] * outputs + k, j * outputs + k);
   }
   for (Index e = 0; e < objective_.free_dimension(); ++e)
     visit(objective_.dimension() + e, count_ * outputs + e);
@@ -45,15 +48,17 @@ void CommonFeatures::send(Index leg, const Vector& point) {
   sent_.resize(count_ * objective_.outputs() + objective_.free_dimension());
   for_shared([&](Index own, Index place) { sent_[place] = point[own]; });
   sums_ = sent_;
+  // A blocking sum is the faster, if there is nothing to do meanwhile.
+  if (meanwhile_ == 0) return transport_->add_up(sums_.data(), std::ssize(sums_));
   transport_->begin_sum(sums_.data(), std::ssize(sums_));
 }
 
 void CommonFeatures::advance() const {
-  if (count_ > 0) transport_->advance_sum();
+  if (count_ > 0 && meanwhile_ > 0) transport_->advance_sum();
 }
 
 void CommonFeatures::receive(Vector& point) {
-  transport_->end_sum();
+  if (meanwhile_ > 0) transport_->end_sum();
   const double share = 1.0 / transport_->size();
   for_shared([&](Index own, Index place) { point[own] += share * sums_[place] - sent_[place]; });
   count_ = 0;

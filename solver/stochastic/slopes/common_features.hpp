@@ -20,6 +20,9 @@ class CommonFeatures {
   /// For a pass of the team's rows and entries. Returns the legs of each round.
   Index begin_pass(double rows, double entries, Index rounds);
 
+  /// How many of a leg's rows are stepped while the mean is under way. It is taken up at a fixed
+  /// place, so that the bits do not depend on when it arrives.
+  Index rows_meanwhile() const { return meanwhile_; }
   /// Before a leg other than the first.
   void send(Index leg, const Vector& point);
   /// Lets the messages move on, if there are any.
@@ -36,7 +39,8 @@ class CommonFeatures {
   const Transport* transport_;
   std::vector<Index> order_;  // the features, those of the largest squares first
   Index each_leg_ = 0;        // features
-  Index count_ = 0;           // of those that are under way
+  Index meanwhile_ = 0;
+  Index count_ = 0;  // of those that are under way
   std::vector<double> sent_;
   std::vector<double> sums_;
 };

@@ -9,8 +9,7 @@
 namespace pfsolve {
 
 void ProximalAnchor::start(const Vector& image, double unit) {
-  resize_large(anchor_, image.size()) = image;
-  resize_large(last_image_, image.size()) = image;
+  for (Vector* own : {&anchor_, &last_image_}) copy_large(image, *own, threads_);
   if (unit != unit_) weight_ = unit_ = unit;
   history_ = {};
 }

@@ -29,7 +29,7 @@ SlopeLanes::SlopeLanes(Passes& passes, const Vector& squares, Index batch, std::
       rows_(objective_.terms(), objective_.row_weights(), objective_.design().run_length(),
             seed + passes.team().rank()),
       common_(objective_, squares) {
-  resize_large(slopes_, objective_.terms() * objective_.outputs()).setZero();
+  zero_large(slopes_, objective_.terms() * objective_.outputs(), passes.threads());
 }
 
 Index SlopeLanes::begin_pass(double settled) {
@@ -109,10 +109,8 @@ void SlopeLanes::play_lane(Index lane, Index round, const SlopeSweep& sweep) {
   Vector& point = lanes_[lane].point;
   const auto rows = [&](Index leg) { return rows_in(lane, round * legs_ + leg, rounds_ * legs_); };
   play_rows(lane, rows(0), sweep);
-  // The mean is taken up after the whole blocks of half a leg, so that the bits do not depend on
-  // when it arrives.
   for (Index leg = 1; leg < legs_; ++leg) {
-    const Index early = rows(leg) / 2 / ScoreObjective::kBlockRows * ScoreObjective::kBlockRows;
+    const Index early = std::min(rows(leg), common_.rows_meanwhile());
     common_.send(leg, point);
     play_rows(lane, early, sweep);
     common_.receive(point);

@@ -38,8 +38,7 @@ SlopeStage::SlopeStage(Run& run, std::optional<double> finish)
       all_rows_(lanes_.awake()),
       anchor_(objective_.has_kinks(), passes_.threads()),
       rounds_played_(run.warm_start().size() > 0 ? run.options().start_rounds : 0) {
-  for (Vector* vector : {&sum_, &point_}) resize_large(*vector, objective_.point_size());
-  sum_.setZero();
+  zero_large(sum_, objective_.point_size(), passes_.threads());
   start();
 }
 
@@ -56,7 +55,7 @@ void SlopeStage::start() {
   row_length_ = std::clamp(
       scales != nullptr ? simd::dot(squares_.data(), scales, squares_.size()) : squares_.sum(),
       kTinyScale, 1 / kTinyScale);
-  point_ = run_.certificate()->best_point();
+  copy_large(run_.certificate()->best_point(), point_, passes_.threads());
   leader_->take_image(point_);
   anchor_.start(point_, row_length_ * row_curvature(run_));
   round_ = 0;

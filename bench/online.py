@@ -42,6 +42,8 @@ PROBLEMS = [
     ]
 ]
 SHARED = [p for p in PROBLEMS if p.data in ("clicks-1000", "fashion-01234")]
+# With their outputs. Two lengths tell what grows with the rows from what does not.
+MEASURED = [("generated-2000000x1000", 1), ("generated-6000000x1000", 1), ("news20-unit", 20)]
 PEERS = ["Cyanure", "LIBLINEAR dual", "LIBLINEAR", "scikit-learn"]
 
 
@@ -117,7 +119,7 @@ def print_cores(cases: list[OneThreadCase]) -> None:
 def print_memory(folder: Path) -> None:
     """Converted data needs no reader's buffers, and `inspect` shows what the data itself takes."""
     rows = []
-    for name, outputs in [("generated-2000000x1000", 1), ("news20-unit", 20)]:
+    for name, outputs in MEASURED:
         mapped = CACHE / f"{name}.pfd"
         subprocess.run(
             [BUILD / "pfsolve", "convert", libsvm_path(folder, name), mapped],

@@ -2,8 +2,8 @@
 
 #include "pfsolve/problems/completion/completion.hpp"
 #include "problems/completion/biases.hpp"
+#include "solver/support/matrices/spectral.hpp"
 #include "solver/support/require.hpp"
-#include "solver/support/spectral.hpp"
 #include "solver/support/vectors.hpp"
 
 namespace pfsolve {

@@ -6,7 +6,7 @@
 #include "solver/run/limits.hpp"
 #include "solver/run/stall_watch.hpp"
 #include "solver/run/target_gap.hpp"
-#include "solver/support/lanczos.hpp"
+#include "solver/support/matrices/lanczos.hpp"
 #include "solver/support/vectors.hpp"
 
 namespace pfsolve {

@@ -2,7 +2,7 @@
 
 #include "pfsolve/problems/data/row_matrix.hpp"
 #include "solver/passes/row_reduction.hpp"
-#include "solver/support/spectral.hpp"
+#include "solver/support/matrices/spectral.hpp"
 
 /// Tall matrices with a few columns, and their products through the data's own kernels.
 namespace pfsolve {

@@ -1,6 +1,6 @@
 #include "problems/completion/residual_matrix.hpp"
 
-#include "solver/support/lanczos.hpp"
+#include "solver/support/matrices/lanczos.hpp"
 #include "solver/support/vectors.hpp"
 
 namespace pfsolve {

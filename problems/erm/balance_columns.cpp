@@ -13,8 +13,8 @@
 #include "problems/erm/balance.hpp"
 #include "solver/passes/output_gram.hpp"
 #include "solver/support/compensated_sum.hpp"
+#include "solver/support/matrices/semidefinite.hpp"
 #include "solver/support/scalar_search.hpp"
-#include "solver/support/semidefinite.hpp"
 #include "solver/support/vectors.hpp"
 
 namespace pfsolve {

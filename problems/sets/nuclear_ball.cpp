@@ -3,7 +3,7 @@
 #include "problems/sets/bounds.hpp"
 #include "problems/sets/norms.hpp"
 #include "problems/sets/threshold.hpp"
-#include "solver/support/spectral.hpp"
+#include "solver/support/matrices/spectral.hpp"
 #include "solver/support/vectors.hpp"
 
 namespace pfsolve {

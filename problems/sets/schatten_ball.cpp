@@ -4,7 +4,7 @@
 #include "problems/sets/lp_geometry.hpp"
 #include "problems/sets/norm_ball_workspace.hpp"
 #include "problems/sets/norms.hpp"
-#include "solver/support/spectral.hpp"
+#include "solver/support/matrices/spectral.hpp"
 
 namespace pfsolve {
 

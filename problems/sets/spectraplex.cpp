@@ -2,7 +2,7 @@
 
 #include "pfsolve/problems/sets/simplex.hpp"
 #include "problems/sets/bounds.hpp"
-#include "solver/support/spectral.hpp"
+#include "solver/support/matrices/spectral.hpp"
 #include "solver/support/vectors.hpp"
 
 namespace pfsolve {

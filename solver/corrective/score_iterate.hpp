@@ -2,7 +2,7 @@
 
 #include "solver/passes/row_curvatures.hpp"
 #include "solver/run/run.hpp"
-#include "solver/support/semidefinite.hpp"
+#include "solver/support/matrices/semidefinite.hpp"
 
 namespace pfsolve {
 

@@ -4,8 +4,8 @@
 
 #include "pfsolve/solver/oracle/projection.hpp"
 #include "solver/oracle/atom_hull.hpp"
+#include "solver/support/matrices/spectral.hpp"
 #include "solver/support/require.hpp"
-#include "solver/support/spectral.hpp"
 #include "solver/support/vectors.hpp"
 
 namespace pfsolve {

@@ -5,7 +5,7 @@
 
 #include "pfsolve/solver/design.hpp"
 #include "pfsolve/solver/team.hpp"
-#include "solver/support/spectral.hpp"
+#include "solver/support/matrices/spectral.hpp"
 
 namespace pfsolve {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "solver/support/spectral.hpp"
+#include "solver/support/matrices/spectral.hpp"
 
 namespace pfsolve {
 

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
+#include "solver/support/matrices/spectral.hpp"
 #include "solver/support/scalar_search.hpp"
-#include "solver/support/spectral.hpp"
 #include "solver/support/vectors.hpp"
 
 namespace pfsolve {

@@ -3,7 +3,7 @@
 #include <functional>
 
 #include "pfsolve/solver/summary.hpp"
-#include "solver/support/spectral.hpp"
+#include "solver/support/matrices/spectral.hpp"
 
 namespace pfsolve {
 

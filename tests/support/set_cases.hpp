@@ -1,6 +1,6 @@
 #pragma once
 
-#include "solver/support/spectral.hpp"
+#include "solver/support/matrices/spectral.hpp"
 #include "tests/support/fixtures.hpp"
 
 /// A set in 9 dimensions, with its definition written out apart from its oracle.

@@ -1,6 +1,6 @@
 #include "solver/oracle/active_set_qp.hpp"
 
-#include "solver/support/spectral.hpp"
+#include "solver/support/matrices/spectral.hpp"
 #include "tests/support/fixtures.hpp"
 
 // The conditions of Karush, Kuhn and Tucker prove the weights optimal, so no other solver is

@@ -1,4 +1,4 @@
-#include "solver/support/lanczos.hpp"
+#include "solver/support/matrices/lanczos.hpp"
 
 #include "tests/support/fixtures.hpp"
 

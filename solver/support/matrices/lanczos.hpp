@@ -3,7 +3,7 @@
 #include <functional>
 #include <vector>
 
-#include "solver/support/spectral.hpp"
+#include "solver/support/matrices/spectral.hpp"
 
 namespace pfsolve {
 

@@ -1,4 +1,4 @@
-#include "solver/support/spectral.hpp"
+#include "solver/support/matrices/spectral.hpp"
 
 #include <Spectra/SymEigsSolver.h>
 

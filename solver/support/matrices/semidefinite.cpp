@@ -1,4 +1,4 @@
-#include "solver/support/semidefinite.hpp"
+#include "solver/support/matrices/semidefinite.hpp"
 
 #include <algorithm>
 #include <limits>

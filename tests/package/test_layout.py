@@ -6,7 +6,7 @@ import pytest
 import tomllib
 
 # A file includes from its own folder and from earlier ones.
-SOLVER = "support oracle online passes run quadratic stochastic stochastic/slopes"
+SOLVER = "support support/matrices oracle online passes run quadratic stochastic stochastic/slopes"
 SOLVER += " corrective/steps corrective ."
 PROBLEMS = "io data readers sets losses erm catalogue model fit completion report"
 ORDER = [

@@ -99,12 +99,9 @@ def print_race(cases: list[OneThreadCase]) -> None:
 def print_cores(cases: list[OneThreadCase]) -> None:
     rows = []
     for case in cases:
-        one, two = ({"flags": f"{ONLINE} --threads {n}"} for n in (1, 2))
-        alone, threads, ranks, pair = best_runs(
-            8,
-            *(partial(case.train, **way) for way in (one, two, one | {"ranks": 2})),
-            partial(slower_of_two, partial(case.train, **one)),
-        )
+        one, two = (partial(case.train, f"{ONLINE} --threads {n}") for n in (1, 2))
+        ways = (one, two, partial(one, ranks=2), partial(slower_of_two, one))
+        alone, threads, ranks, pair = best_runs(8, *ways)
         assert alone["objective"] == threads["objective"]
         assert -alone["gap"] <= ranks["objective"] - alone["objective"] <= ranks["gap"]
         gains = (alone["solve_seconds"] / run["solve_seconds"] for run in (threads, ranks))

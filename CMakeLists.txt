@@ -25,6 +25,9 @@ target_include_directories(pfsolve-core PUBLIC include)
 target_link_libraries(pfsolve-core PUBLIC Eigen3::Eigen PRIVATE ${private_libraries})
 set_source_files_properties(solver/version.cpp
   PROPERTIES COMPILE_DEFINITIONS PFSOLVE_VERSION="${PROJECT_VERSION}")
+# Loads at scattered rows are faster one by one than as the compiler would pack them.
+set_source_files_properties(solver/corrective/column_kernels.cpp
+  PROPERTIES COMPILE_OPTIONS -fno-tree-vectorize)
 pfsolve_mark_simd_sources(${sources})
 
 # Users link this. cmake/exports.map says why it is shared.

@@ -77,7 +77,9 @@ ExitCode run_complete(const Arguments& arguments, const Team& /*team*/) {
 
   if (const auto path = arguments.text("model")) save_model(fit.model, *path);
   warn_unless_converged(fit.summary, nullptr);
-  if (fit.search && fit.search->points.back().status == Status::rank_limit)
+  if (fit.search && fit.search->timed_out) warn_of_short_search();
+  if (fit.search && !fit.search->points.empty() &&
+      fit.search->points.back().status == Status::rank_limit)
     note("the search for a radius ended at the largest rank; see --max-rank");
   if (arguments.has("json")) {
     Json json = fit_json(fit);

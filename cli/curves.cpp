@@ -1,7 +1,7 @@
 #include "cli/fit_job.hpp"
 #include "cli/messages.hpp"
 #include "problems/fit/result_json.hpp"
-#include "problems/fit/study.hpp"
+#include "problems/fit/search/study.hpp"
 
 namespace pfsolve::cli {
 namespace {

@@ -97,7 +97,9 @@ po::options_description problem_options() {
 po::options_description search_options() {
   po::options_description options("Choosing a radius", 100);
   auto add = options.add_options();
-  add("grid", value("N"), "try N radii over a range found from the data (default: 30)");
+  add("grid", value("N"),
+      "try N radii over a range found from the data (default: 30, or in train only a few near the "
+      "best)");
   add("radii", value("LIST"), "try these radii instead");
   add("folds", value("K"), "folds of cross-validation (default: 5)");
   add("metric", value("NAME"), "a metric from the list below (default: by the loss)");
@@ -186,7 +188,8 @@ SearchOptions read_search(const Arguments& arguments) {
   require(!arguments.has("grid") || !arguments.has("radii"), "give --grid or --radii, not both");
   SearchOptions search{.radii = arguments.list("radii"),
                        .metric = arguments.text("metric").value_or(""),
-                       .one_standard_error = arguments.has("one-se")};
+                       .one_standard_error = arguments.has("one-se"),
+                       .whole_grid = arguments.has("grid")};
   search.count = arguments.count("grid", 2, 10000).value_or(search.count);
   search.folds = arguments.count("folds", 2, 1000).value_or(search.folds);
   if (!search.metric.empty()) find_named(metric_table(), "metric", search.metric);

@@ -67,6 +67,12 @@ void warn_unless_converged(const Summary& summary, const Dataset* data) {
       to_string(status), summary.gap.value_or(0), summary.target_gap.value_or(0), advice));
 }
 
+void warn_of_short_search() {
+  warn(
+      "the time limit ended the search for a radius, so a better one may exist; raise "
+      "--time-limit");
+}
+
 void note_unknowns(const LinearModel& model, const Dataset& data) {
   if (data.features.columns() > model.features) {
     note(fmt::format("features past {} were not in the training file, and are ignored",

@@ -24,6 +24,7 @@ ExitCode train(const Arguments& arguments, const Team& team) {
   const SummaryPrinter print = summary_printer(arguments);
   FitJob job(arguments, team);
   const Fit fit = job.fit();
+  if (fit.search && fit.search->timed_out) warn_of_short_search();
   const Json common = job.common_json();
   job.write_files(fit, fit.search ? &*fit.search : nullptr);
   const std::vector<Measurement>& measurements = job.validation_metrics(fit);

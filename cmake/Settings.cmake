@@ -37,8 +37,10 @@ function(pfsolve_configure target)
   # Eigen's own threads would make results depend on their number. So would blocks that follow the
   # processor's caches, and MPI ranks on unlike machines would then take different steps.
   target_compile_definitions(${target} PRIVATE EIGEN_DONT_PARALLELIZE EIGEN_NO_CPUID)
-  # Highway's SSSE3 and AVX3_DL targets add build time and no speed for doubles.
-  target_compile_definitions(${target} PRIVATE "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_AVX3_DL)")
+  # Highway's SSSE3 and AVX3_DL targets add build time and no speed for doubles. Tiles are arrays of
+  # registers, which Arm's scalable vectors do not allow, so NEON serves there.
+  target_compile_definitions(${target} PRIVATE
+    "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_AVX3_DL|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128)")
   target_compile_options(${target} PRIVATE -fno-math-errno -fno-semantic-interposition)
   if(PFSOLVE_SANITIZE)
     target_compile_options(${target} PRIVATE -fsanitize=address,undefined -fno-sanitize-recover=all)

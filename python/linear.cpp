@@ -44,6 +44,7 @@ SearchOptions read_search(const Json& json, const Splits& splits) {
   SearchOptions search;
   get(json, "radii", search.radii);
   search.count = json.value("count", search.count);
+  search.whole_grid = json.contains("count");
   search.folds = json.value("folds", search.folds);
   search.metric = json.value("metric", "");
   search.one_standard_error = json.value("one_standard_error", false);

@@ -20,11 +20,28 @@ bool has_closed_rounding(const FeasibleSet& set) {
 
 /// Newton's method then takes some ten steps of a pass or two, on any number of threads.
 bool has_cheap_hessian(const ScoreObjective& objective) {
-  constexpr double kCheapGram = 32;  // products with the data; a sample of the rows does
+  constexpr double kCheapGram = 16;  // products with the data; a sample of the rows does
   if (objective.has_kinks() || objective.dimension() > kMostWeights) return false;
   const double gram = objective.team().sum(objective.design().gram_work()) *
                       static_cast<double>(objective.outputs());
   return gram <= kCheapGram * all_entries(objective);
+}
+
+/// Whether the loss is flat to one side, as the squared hinge is. Most rows then fall asleep, while
+/// Newton's model is upset by each that wakes.
+bool has_flat_side(Run& run) {
+  constexpr double kFarOut = 8;  // times the scores' scale
+  constexpr Index kRows = 16;    // some may have no weight
+  const ScoreObjective& objective = *run.passes()->scored();
+  if (objective.outputs() > 1) return false;
+  const Rows rows = Rows::range(0, std::min(kRows, objective.terms()));
+  const auto is_flat = [&](double side) {
+    Vector slopes(rows.size());
+    const Vector scores = Vector::Constant(rows.size(), side * kFarOut * run.score_scale());
+    if (rows.size() > 0) objective.losses(rows, scores.data(), slopes.data());
+    return (slopes.array() == 0).eval();
+  };
+  return objective.team().any((is_flat(1) != is_flat(-1)).any());
 }
 
 }  // namespace
@@ -44,7 +61,7 @@ bool slopes_are_faster(Run& run) {
   const ScoreObjective& objective = *run.passes()->scored();
   const double entries = all_entries(objective);
   if (entries * static_cast<double>(objective.outputs()) < kLeastProducts ||
-      has_cheap_hessian(objective))
+      (has_cheap_hessian(objective) && !(has_smooth_oracle(run) && has_flat_side(run))))
     return false;
   // Along a path, one or two of Newton's steps reach the next radius, unless the loss has kinks or
   // many weights of several outputs make each step long.

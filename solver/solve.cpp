@@ -2,6 +2,8 @@
 
 #include "solver/online/learner_names.hpp"
 #include "solver/schedule.hpp"
+#include "solver/support/large_vectors.hpp"
+#include "solver/support/parallel.hpp"
 #include "solver/support/require.hpp"
 
 namespace pfsolve {
@@ -74,8 +76,14 @@ PathSolver::PathSolver(const Objective& objective, Options options)
 
 PathSolver::~PathSolver() = default;
 
+void PathSolver::set_max_seconds(double seconds) {
+  state_->options.max_seconds = seconds;
+  validate(state_->options);
+}
+
 Summary PathSolver::solve(const FeasibleSet& set) {
   auto& [centred, objective, options, run, schedule] = *state_;
+  const VectorThreads threads(resolve_threads(options.threads));
   require(set.dimension() == objective.dimension(),
           "the set has dimension {}, but the objective has {} constrained coordinates",
           set.dimension(), objective.dimension());

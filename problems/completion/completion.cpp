@@ -8,6 +8,7 @@
 #include "problems/completion/completer.hpp"
 #include "problems/completion/completion_json.hpp"
 #include "problems/fit/checkpoint.hpp"
+#include "problems/fit/time_budget.hpp"
 #include "problems/io/tokens.hpp"
 #include "solver/support/require.hpp"
 #include "solver/support/vectors.hpp"
@@ -81,7 +82,7 @@ class CompletionRun {
     constexpr double kFirstPart = 8;
     constexpr double kGrowth = 1.4;
     constexpr std::size_t kMostRadii = 40;
-    constexpr double kRoughTolerance = 3e-3;  // the held-out error hardly moves below it
+    constexpr double kRoughTolerance = 1e-2;  // the held-out error hardly moves below it
     Options rough = options_;
     rough.on_progress = {};
     if (!problem_.radius) rough.tolerance = std::max(rough.tolerance, kRoughTolerance);
@@ -89,11 +90,13 @@ class CompletionRun {
       go_on_from_model(completer);
       const double wanted =
           completer.natural_radius() / kFirstPart * std::pow(kGrowth, curve_.points.size());
+      rough.max_seconds = search_time_.left();
       CompletionFit fit = completer.at(
           problem_.radius.value_or(*parse_number(fmt::format("{:.3g}", wanted))), rough);
       curve_.interrupted = fit.summary.status == Status::interrupted;
-      if (curve_.interrupted && !model_) model_ = std::move(fit.model);
-      if (curve_.interrupted) return;
+      curve_.timed_out = fit.summary.status == Status::time_limit;
+      if (cut_short() && !model_) model_ = std::move(fit.model);
+      if (cut_short()) return;
       searched_ = !record(fit, prediction_error(fit.model, held_out)) || problem_.radius ||
                   curve_.points.size() == kMostRadii;
       save();
@@ -106,19 +109,22 @@ class CompletionRun {
     go_on_from_model(whole);
     model_.reset();
     Options saving = options_;
+    saving.max_seconds = time_.left();
     saving.on_progress = [&](const Progress& progress) {
-      if (!curve_.interrupted && file_.due()) save_model_at(whole, radius);
+      if (!cut_short() && file_.due()) save_model_at(whole, radius);
       return !options_.on_progress || options_.on_progress(progress);
     };
     CompletionFit fit = whole.at(radius, saving);
     if (curve_.interrupted) fit.model.status = to_string(fit.summary.status = Status::interrupted);
-    if (!curve_.interrupted && file_.active()) save_model_at(whole, radius);
+    if (!cut_short() && file_.active()) save_model_at(whole, radius);
     fit.held_out_rmse = best_error();
-    if (!curve_.points.empty()) fit.search = curve_;
+    if (!curve_.points.empty() || curve_.timed_out) fit.search = curve_;
     return fit;
   }
 
  private:
+  bool cut_short() const { return curve_.interrupted || curve_.timed_out; }
+
   /// Every fit begins from what a checkpoint holds, so a resumed run takes the same steps. The seed
   /// is new each time, because the gap's random vector must not depend on the point.
   void go_on_from_model(Completer& completer) const {
@@ -160,7 +166,13 @@ class CompletionRun {
       curve_.best_radius = fit.model.radius;
       model_ = std::move(fit.model);
     }
-    return gaining && summary.status == Status::converged;
+    // Once the gains shrink, the next is about as much smaller again.
+    const Index count = std::ssize(curve_.points);
+    const double gain = least - error;
+    const double last_gain = count > 2 ? *curve_.points[count - 3].score - least : gain;
+    const bool promising = rank <= kCheapRank || !(gain < last_gain) ||
+                           error - gain * (gain / last_gain) < kWorthwhile * error;
+    return gaining && promising && summary.status == Status::converged;
   }
 
   void save_model_at(const Completer& completer, double radius) {
@@ -182,6 +194,8 @@ class CompletionRun {
   const CompletionProblem& problem_;
   const Options& options_;
   const CompletionOptions& how_;
+  TimeBudget time_{options_.max_seconds};
+  TimeBudget search_time_{TimeBudget::kSearchShare * options_.max_seconds};
   CheckpointFile file_;
   Curve curve_{.metric = "rmse"};
   bool searched_ = false;

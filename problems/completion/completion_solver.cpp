@@ -10,6 +10,13 @@
 #include "solver/support/vectors.hpp"
 
 namespace pfsolve {
+namespace {
+
+/// The rank may grow by a half each epoch, within these counts.
+constexpr Index kLeastAtoms = 4;
+constexpr Index kMostAtoms = 24;
+
+}  // namespace
 
 CompletionSolver::CompletionSolver(Observed by_row, Observed by_column, Index max_rank,
                                    const Options& options)
@@ -51,20 +58,18 @@ void CompletionSolver::evaluate() {
 
 void CompletionSolver::survey() {
   constexpr double kNoiseShrinkage = 10;  // it must not drown the old vectors
-  // The rank may grow by a half each epoch, within these counts. Lanczos needs a few steps for
-  // each.
-  constexpr Index kLeastAtoms = 4;
-  constexpr Index kMostAtoms = 24;
+  // Lanczos needs a few steps for each atom.
   constexpr Index kStepsPerAtom = 3;
   constexpr Index kSpareSteps = 12;
   evaluate();
   const Index rank = point_.rank();
   const RowMatrix right = view_of(point_.right);
   inside_ = 0;
+  right_image_.resize(point_.left.rows(), 0);
   if (rank > 0) {
-    const Factor image = residual_.times(point_.right);
+    right_image_ = residual_.times(point_.right);
     inside_ = std::sqrt(std::max(
-        symmetric_eigensystem(gram_of(view_of(image), reduction_)).values.maxCoeff(), 0.0));
+        symmetric_eigensystem(gram_of(view_of(right_image_), reduction_)).values.maxCoeff(), 0.0));
   }
 
   const Rows all = Rows::range(0, right.rows());
@@ -94,28 +99,40 @@ void CompletionSolver::survey() {
   outside_.values = outside_.values.cwiseMax(0).cwiseSqrt();
 }
 
+// The best atoms are G's top singular pairs in the span of the right factors and the vectors found
+// outside it. Those within the span add nothing to the rank. They turn the atoms of tiny weight,
+// which the factors' own steps move as slowly as a power iteration, and which hold the gap.
 void CompletionSolver::add_atoms() {
-  const double top = max_abs(outside_.values);
-  // An atom is worth its place if it gains these shares of what the best new one does, and of what
-  // is left to gain among the old.
+  // An atom is worth its place if it gains this share of what the best one does.
   constexpr double kShareOfBest = 0.2;
-  constexpr double kShareOfOld = 0.1;
-  const double bar = std::max(multiplier_ + kShareOfBest * (top - multiplier_),
-                              multiplier_ + kShareOfOld * (inside_ - multiplier_));
-  const Index count =
-      std::min<Index>((outside_.values.array() > bar).count(), max_rank_ - point_.rank());
+  const Index fresh = std::clamp<Index>(max_rank_ - point_.rank(), 0, outside_.values.size());
+  const Index size = point_.rank() + fresh;
+  if (size == 0) return;
+  Factor basis(point_.right.rows(), size);
+  Factor image(point_.left.rows(), size);
+  basis.leftCols(point_.rank()) = point_.right;
+  image.leftCols(point_.rank()) = right_image_;
+  if (fresh > 0) {
+    const Factor more = outside_.vectors.leftCols(fresh);
+    basis.rightCols(fresh) = more;
+    image.rightCols(fresh) = residual_.times(more);
+  }
+  const Eigensystem pairs = symmetric_eigensystem(gram_of(view_of(image), reduction_));
+  const double best = std::sqrt(std::max(pairs.values.maxCoeff(), 0.0));
+  const double bar = multiplier_ + kShareOfBest * (best - multiplier_);
+  const Index count = std::min<Index>((pairs.values.array() > bar * bar).count(), kMostAtoms);
   if (count > 0) {
-    const Factor more = outside_.vectors.leftCols(count);
-    point_.add_atoms(-residual_.times(more), more);
+    const Factor turn = pairs.vectors.rightCols(count);
+    point_.add_atoms(-product_of(view_of(image), turn, reduction_.threads()),
+                     product_of(view_of(basis), turn, reduction_.threads()));
   }
   point_.reweigh(by_row_, radius_, reduction_, counts_);
 }
 
 void CompletionSolver::move_factors(double epoch) {
-  // Atoms of tiny weight settle as slowly as a power iteration. Over-relaxation speeds that up once
-  // the first epochs are past, and is unstable at 2.
+  // Over-relaxation speeds the small atoms up once the first epochs are past.
   constexpr double kEarlyEpochs = 4;
-  constexpr double kLongestStretch = 1.85;
+  constexpr double kLongestStretch = 1.6;
   // The rows' ridge is the multiplier, which is 0 inside the ball. Then the residual's size stands
   // in.
   constexpr double kShareOfResidual = 0.5;
@@ -155,6 +172,8 @@ Summary CompletionSolver::solve(double radius, double unit, const Options& optio
   constexpr double kShareOfTarget = 0.7;
   // At the largest rank, once the atoms in hand hold under this share of the gap, more are needed.
   constexpr double kExhaustedShare = 0.1;
+  constexpr double kNegligibleShare = 0.3;  // of the target
+  constexpr double kMostDropped = 1e-4;     // of the radius
   Limits limits(options, {});
   counts_ = {};
   radius_ = radius;
@@ -173,6 +192,10 @@ Summary CompletionSolver::solve(double radius, double unit, const Options& optio
   const auto step = [&] {
     add_atoms();
     move_factors(++summary.epochs);
+    // An atom moves G's norm by at most its weight, and so the gap by that times the radius.
+    // The cap is for a tiny ball, all of whose points meet the target.
+    point_.keep_atoms_above(
+        std::min(kNegligibleShare * *summary.target_gap / scale / radius_, kMostDropped * radius_));
     ++counts_.steps;
   };
   StallWatch watch;

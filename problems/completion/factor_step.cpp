@@ -8,7 +8,7 @@ namespace {
 
 /// The other factor moves next, so a row stops after a few steps, or once its squared residual has
 /// fallen by this much in one.
-constexpr int kRowSteps = 3;
+constexpr int kRowSteps = 2;
 constexpr double kRowFall = 1e-3;
 
 enum Sum { kErrorByScore, kErrorByChange, kScoreByScore, kScoreByChange, kChangeByChange, kSums };

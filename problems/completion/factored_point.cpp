@@ -131,6 +131,16 @@ void FactoredPoint::add_atoms(const Factor& more_left, const Factor& more_right)
   values.conservativeResizeLike(Vector::Zero(left.cols()));
 }
 
+void FactoredPoint::keep_atoms_above(double weight) {
+  std::vector<Index> atoms(rank());
+  std::iota(atoms.begin(), atoms.end(), 0);
+  std::erase_if(atoms, [&](Index k) { return !(values[k] > weight); });
+  if (std::ssize(atoms) == rank()) return;
+  left = Factor(left(Eigen::indexing::all, atoms));
+  right = Factor(right(Eigen::indexing::all, atoms));
+  values = Vector(values(atoms));
+}
+
 void FactoredPoint::shrink_into(double radius) {
   if (rank() > 0) values *= std::min(radius / values.sum(), 1.0);
 }
@@ -149,14 +159,8 @@ void FactoredPoint::reweigh(const Observed& observed, double radius, RowReductio
   take_conjugate_steps(
       {model, values, gradient, kForcing, kMostProducts, [] { return false; }, counts}, budget,
       better);
-  std::vector<Index> atoms(rank());
-  std::iota(atoms.begin(), atoms.end(), 0);
-  std::erase_if(atoms, [&](Index k) { return !(better[k] > kIdleShare * better.maxCoeff()); });
-  if (std::ssize(atoms) < rank()) {
-    left = Factor(left(Eigen::indexing::all, atoms));
-    right = Factor(right(Eigen::indexing::all, atoms));
-  }
-  values = better(atoms);
+  values = better;
+  keep_atoms_above(kIdleShare * better.maxCoeff());
   shrink_into(radius);
 }
 

@@ -95,8 +95,9 @@ double ResidualMatrix::norm_bound(Random& random,
   if (!bound_is_certain()) return upper();
   const double rounding = kErrorPerColumn * static_cast<double>(matrix_.columns() + kSpareColumns);
   const double bound = upper() * (1 + rounding);
-  return exceeds_eigenvalues(bound * bound, gram_of(matrix_, reduction_)) ? bound * (1 + rounding)
-                                                                          : frobenius;
+  return exceeds_eigenvalues(bound * bound, gram_of(matrix_, reduction_), reduction_.threads())
+             ? bound * (1 + rounding)
+             : frobenius;
 }
 
 }  // namespace pfsolve

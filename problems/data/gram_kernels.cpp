@@ -1,6 +1,7 @@
 // XᵀDX for a RowMatrix, compiled for each instruction set and each kind of storage.
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <type_traits>
 #include <vector>
 
@@ -11,7 +12,7 @@
 #define HWY_TARGET_INCLUDE "problems/data/gram_kernels.cpp"
 #include <hwy/foreach_target.h>
 
-#include "solver/support/lanes_inl.hpp"
+#include "solver/support/tile_inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace pfsolve::HWY_NAMESPACE {
@@ -47,55 +48,131 @@ void sparse_gram(const Storage& x, Indices indices, Values values, Rows rows, co
   }
 }
 
-/// Adds a tile of 4 rows by 2 packs of leftᵀ·right, for operands that have `step` between rows.
-HWY_INLINE void add_tile(const double* left, const double* right, Size count, Size step,
-                         Size stride, double* tile) {
-  const Size n = lanes();
-  Pack s00 = load(tile), s01 = load(tile + n);
-  Pack s10 = load(tile + stride), s11 = load(tile + stride + n);
-  Pack s20 = load(tile + 2 * stride), s21 = load(tile + 2 * stride + n);
-  Pack s30 = load(tile + 3 * stride), s31 = load(tile + 3 * stride + n);
-  for (Size i = 0; i < count; ++i, left += step, right += step) {
-    const Pack r0 = load(right);
-    const Pack r1 = load(right + n);
-    s00 = hn::MulAdd(splat(left[0]), r0, s00), s01 = hn::MulAdd(splat(left[0]), r1, s01);
-    s10 = hn::MulAdd(splat(left[1]), r0, s10), s11 = hn::MulAdd(splat(left[1]), r1, s11);
-    s20 = hn::MulAdd(splat(left[2]), r0, s20), s21 = hn::MulAdd(splat(left[2]), r1, s21);
-    s30 = hn::MulAdd(splat(left[3]), r0, s30), s31 = hn::MulAdd(splat(left[3]), r1, s31);
-  }
-  store(s00, tile), store(s01, tile + n);
-  store(s10, tile + stride), store(s11, tile + stride + n);
-  store(s20, tile + 2 * stride), store(s21, tile + 2 * stride + n);
-  store(s30, tile + 3 * stride), store(s31, tile + 3 * stride + n);
-}
+/// Some rows of √D·X in the precision that their products are taken in. Columns are kept in strips
+/// of a tile's width, so that a tile reads its memory in order.
+template <class Real>
+class GramPanel {
+ public:
+  /// A strip of so many fills most of a first-level cache.
+  static constexpr Size kMostRows = 128;
 
-template <class Value>
-void dense_gram(const Value* values, Size columns, Rows rows, const double* factors, Size stride,
-                double* gram) {
-  constexpr Size kPanelRows = 64;
-  const Size step = stride + 8;  // not a power of two, which would crowd one set of the cache
-  std::vector<double> memory(kPanelRows * step + 8);
-  double* panel = memory.data() + (-reinterpret_cast<std::uintptr_t>(memory.data()) / 8) % 8;
-  for (Size first = 0; first < rows.size(); first += kPanelRows) {
-    const Size count = std::min(kPanelRows, rows.size() - first);
-    for (Size i = 0; i < count; ++i) {
-      const Value* row = values + rows[first + i] * columns;
-      const double root = std::sqrt(factors[first + i]);
-      for (Size j = 0; j < columns; ++j) panel[i * step + j] = root * row[j];
-    }
-    for (Size b = 0; b < columns; b += 2 * lanes()) {
-      for (Size a = 0; a < std::min(columns, b + 2 * lanes()); a += 4) {
-        add_tile(panel + a, panel + b, count, step, stride, gram + a * stride + b);
+  GramPanel(Size columns, Size rows)
+      : columns_(columns),
+        depth_(std::min(rows, kMostRows)),
+        units_(strips() * kWidth, 1),
+        memory_(strips() * kWidth * depth_ + kWidth) {}
+
+  template <class Value>
+  void pack(const Value* values, Rows rows, const double* factors) {
+    count_ = rows.size();
+    if constexpr (kSingle) find_units(values, rows, factors);
+    for (Size i = 0; i < count_; ++i) {
+      const Value* row = values + rows[i] * columns_;
+      const double root = std::sqrt(factors[i]);
+      for (Size first = 0; first < columns_; first += kWidth) {
+        Real* HWY_RESTRICT to = at(first) + i * kWidth;
+        for (Size j = 0, size = std::min(kWidth, columns_ - first); j < size; ++j) {
+          const double entry = root * row[first + j];
+          // What is added and taken away rounds tiny entries to 0, whose products would be slow.
+          constexpr Real kFlush = 0x1p-30;
+          to[j] = kSingle ? static_cast<Real>(entry * inverses_[first + j]) + kFlush - kFlush
+                          : static_cast<Real>(entry);
+        }
       }
     }
   }
+
+  void add_to(double* gram, Size stride) {
+    constexpr Size kHeight = kManyRegisters ? 8 : 4;
+    const hn::CappedTag<Real, kWidth / kPacks> tag;
+    const auto width = static_cast<Size>(hn::Lanes(tag));
+    for (Size b = 0; b < columns_; b += kPacks * width) {
+      with_constant<kPacks>((columns_ - b + width - 1) / width, [&](auto packs) HWY_ATTR {
+        for (Size a = 0; a < std::min(columns_, b + packs * width); a += kHeight) {
+          const Real* left = at(a);
+          const Real* right = at(b);
+          multiply_tile<kHeight, packs>(
+              tag, count_,
+              [=](Size i, Size r) HWY_ATTR { return hn::Set(tag, left[i * kWidth + r]); },
+              [=](Size i, Size p)
+                  HWY_ATTR { return hn::Load(tag, right + i * kWidth + p * width); },
+              [&](Size r, Size p, auto sum) HWY_ATTR {
+                std::array<Real, kWidth / kPacks> sums;
+                hn::StoreU(sum, tag, sums.data());
+                for (Size k = 0, j = b + p * width; k < width; k += lanes(), j += lanes()) {
+                  double* to = gram + (a + r) * stride + j;
+                  const Pack unit = hn::Mul(splat(units_[a + r]), load(&units_[j]));
+                  store(hn::MulAdd(load(&sums[k]), unit, load(to)), to);
+                }
+              });
+        }
+      });
+    }
+  }
+
+ private:
+  static constexpr bool kSingle = std::is_same_v<Real, float>;
+  static constexpr Size kPacks = 3;
+  static constexpr Size kLine = 64;  // bytes, in a cache line and in the widest pack
+  static constexpr Size kWidth = kPacks * kLine / sizeof(Real);
+
+  Size strips() const { return (columns_ + kWidth - 1) / kWidth; }
+  Real* at(Size column) {
+    Real* first =
+        memory_.data() + -reinterpret_cast<std::uintptr_t>(memory_.data()) % kLine / sizeof(Real);
+    return first + column / kWidth * kWidth * depth_ + column % kWidth;
+  }
+
+  /// Each column's largest entry becomes 1, so that floats hold data of any scale.
+  template <class Value>
+  void find_units(const Value* values, Rows rows, const double* factors) {
+    std::fill(units_.begin(), units_.end(), std::numeric_limits<double>::min());
+    for (Size i = 0; i < count_; ++i) {
+      const Value* row = values + rows[i] * columns_;
+      const double root = std::sqrt(factors[i]);
+      for (Size j = 0; j < columns_; ++j) units_[j] = std::max(units_[j], std::abs(root * row[j]));
+    }
+    inverses_.resize(columns_);
+    for (Size j = 0; j < columns_; ++j) {
+      inverses_[j] = 1 / units_[j];
+      if (units_[j] == std::numeric_limits<double>::min()) units_[j] = 0;
+    }
+  }
+
+  Size columns_;
+  Size depth_;
+  Size count_ = 0;
+  std::vector<double> units_;
+  std::vector<double> inverses_;
+  std::vector<Real> memory_;
+};
+
+template <class Real, class Value>
+void dense_gram(const Value* values, Size columns, Rows rows, const double* factors, Size stride,
+                double* gram) {
+  // Single precision could make the matrix indefinite, unless its diagonal grows by this share.
+  constexpr double kRidge = 2e-6;
+  Eigen::Map<Vector, 0, Eigen::InnerStride<>> diagonal(gram, columns,
+                                                       Eigen::InnerStride<>(stride + 1));
+  const Vector before = diagonal;
+  GramPanel<Real> panel(columns, rows.size());
+  for (Size first = 0; first < rows.size(); first += panel.kMostRows) {
+    panel.pack(values, rows.slice(first, std::min(panel.kMostRows, rows.size() - first)),
+               factors + first);
+    panel.add_to(gram, stride);
+  }
+  if (std::is_same_v<Real, float>) diagonal += kRidge * (diagonal - before);
 }
 
-void add_gram_rows(const Storage& x, Rows rows, const double* factors, Size stride, double* gram) {
+void add_gram_rows(const Storage& x, bool rough, Rows rows, const double* factors, Size stride,
+                   double* gram) {
+  constexpr Size kLeastRoughColumns = 96;  // with fewer, scaling the entries costs what floats save
   const auto run = [&](auto indices, auto values) {
     if (x.offsets != nullptr) return sparse_gram(x, indices, values, rows, factors, stride, gram);
     if constexpr (std::is_pointer_v<decltype(values)>) {
-      dense_gram(values, x.columns, rows, factors, stride, gram);
+      if (rough && x.columns >= kLeastRoughColumns)
+        return dense_gram<float>(values, x.columns, rows, factors, stride, gram);
+      dense_gram<double>(values, x.columns, rows, factors, stride, gram);
     }
   };
   std::visit(run, x.indices, x.values);
@@ -109,17 +186,28 @@ namespace pfsolve {
 
 HWY_EXPORT(add_gram_rows);
 
+namespace {
+
+void add_gram_of(const RowMatrix& x, bool rough, Rows rows, const double* factors, double* gram) {
+  const auto add = [&](const RowMatrix& packed, Rows part, Index first) {
+    HWY_DYNAMIC_DISPATCH(add_gram_rows)
+    (packed.storage(), rough, part, factors + first, x.gram_stride(), gram);
+  };
+  x.storage().steps ? for_each_panel(x, rows, add) : add(x, rows, 0);
+}
+
+}  // namespace
+
 void RowMatrix::add_gram(Rows rows, const double* factors, double* gram) const {
-  if (storage_.steps) {
-    return for_each_panel(*this, rows, [&](const RowMatrix& panel, Rows all, Index first) {
-      panel.add_gram(all, factors + first, gram);
-    });
-  }
-  HWY_DYNAMIC_DISPATCH(add_gram_rows)(storage_, rows, factors, gram_stride(), gram);
+  add_gram_of(*this, false, rows, factors, gram);
+}
+
+void RowMatrix::add_rough_gram(Rows rows, const double* factors, double* gram) const {
+  add_gram_of(*this, true, rows, factors, gram);
 }
 
 double RowMatrix::gram_work() const {
-  if (dense()) return static_cast<double>(entries()) * (2 + static_cast<double>(columns()) / 6);
+  if (dense()) return static_cast<double>(entries()) * (2 + static_cast<double>(columns()) / 16);
   const Index step = 1 + rows() / 2048;  // an estimate will do
   double pairs = 0;
   for (Index i = 0; i < rows(); i += step) {

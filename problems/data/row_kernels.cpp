@@ -2,7 +2,6 @@
 #include <algorithm>
 #include <cmath>
 #include <type_traits>
-#include <vector>
 
 #include "pfsolve/problems/data/row_matrix.hpp"
 #include "problems/data/panels.hpp"
@@ -11,6 +10,7 @@
 #define HWY_TARGET_INCLUDE "problems/data/row_kernels.cpp"
 #include <hwy/foreach_target.h>
 
+#include "problems/data/dense_outputs_inl.hpp"
 #include "problems/data/sparse_row_inl.hpp"
 #include "problems/data/wide_row_inl.hpp"
 
@@ -73,29 +73,13 @@ void sparse_add_rows(const Storage& x, Indices indices, Values values, Rows rows
   }
 }
 
-/// Four rows at a time share each load of the weights. Past the end, the last row stands in.
-template <class Value>
-HWY_INLINE std::array<const Value*, 4> four_rows(const Value* values, Size columns, Rows rows,
-                                                 Size first) {
-  std::array<const Value*, 4> starts{};
-  for (Size r = 0; r < 4; ++r) {
-    starts[r] = values + rows[std::min(first + r, rows.size() - 1)] * columns;
-  }
-  return starts;
-}
-
-/// Outputs that do not fill a few packs go one at a time, with the packs along the row. Copying
-/// their weights apart costs as much as a few rows.
-HWY_INLINE bool goes_by_output(Size outputs, Size columns, Rows rows) {
+/// Tiles need the weights or the sums in another order, which costs as much as a few rows. Short
+/// rows with many outputs do better with packs along the outputs.
+HWY_INLINE bool goes_by_tiles(Size outputs, Size columns, Rows rows) {
   constexpr Size kLeastRows = 4;
-  return outputs > 1 && outputs < 2 * lanes() && outputs % lanes() != 0 && columns >= 2 * lanes() &&
-         rows.size() >= kLeastRows;
-}
-
-HWY_INLINE double* room_for(Size size) {
-  thread_local std::vector<double> room;
-  room.resize(size);
-  return room.data();
+  constexpr Size kLongRow = 8;  // packs
+  return outputs > 1 && rows.size() >= kLeastRows &&
+         columns >= (outputs < 2 * lanes() ? 2 : kLongRow) * lanes();
 }
 
 template <bool kMagnitudes, class Value>
@@ -104,14 +88,9 @@ void dense_multiply(const Value* values, Size columns, Rows rows, const double* 
   using Entries = std::conditional_t<kMagnitudes, Magnitudes<const Value*>, const Value*>;
   const auto pack = [](const Value* at)
                         HWY_ATTR { return kMagnitudes ? hn::Abs(load(at)) : load(at); };
-  if (goes_by_output(outputs, columns, rows)) {
-    double* own = room_for(columns + rows.size());
-    for (Size k = 0; k < outputs; ++k) {
-      for (Size j = 0; j < columns; ++j) own[j] = w[j * outputs + k];
-      dense_multiply<kMagnitudes>(values, columns, rows, own, 1, own + columns);
-      for (Size i = 0; i < rows.size(); ++i) scores[i * outputs + k] = own[columns + i];
-    }
-    return;
+  if (goes_by_tiles(outputs, columns, rows)) {
+    constexpr auto kForm = kMagnitudes ? EntryForm::magnitudes : EntryForm::plain;
+    return DenseOutputs<kForm, Value>{values, columns, outputs}.multiply(rows, w, scores);
   }
   if (outputs > 1) {
     for (Size i = 0; i < rows.size(); ++i) {
@@ -151,15 +130,9 @@ void dense_add_rows(const Value* values, Size columns, Rows rows,
   const auto entry = [](const Value* at) { return kSquared ? double{*at} * *at : *at; };
   const auto pack = [](const Value* at)
                         HWY_ATTR { return kSquared ? hn::Mul(load(at), load(at)) : load(at); };
-  if (goes_by_output(outputs, columns, rows)) {
-    double* own = room_for(columns + rows.size());
-    for (Size k = 0; k < outputs; ++k) {
-      std::fill_n(own, columns, 0.0);
-      for (Size i = 0; i < rows.size(); ++i) own[columns + i] = factors[i * outputs + k];
-      dense_add_rows<kSquared>(values, columns, rows, own + columns, 1, own);
-      for (Size j = 0; j < columns; ++j) sum[j * outputs + k] += own[j];
-    }
-    return;
+  if (goes_by_tiles(outputs, columns, rows)) {
+    constexpr auto kForm = kSquared ? EntryForm::squares : EntryForm::plain;
+    return DenseOutputs<kForm, Value>{values, columns, outputs}.add(rows, factors, sum);
   }
   if (outputs > 1) {
     for (Size i = 0; i < rows.size(); ++i) {

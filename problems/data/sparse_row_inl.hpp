@@ -63,7 +63,8 @@ HWY_INLINE void prefetch_far_weights(Indices indices, std::int64_t begin, std::i
 /// One row of a sparse matrix that has `stored` entries in all, against one number for each column.
 template <class Indices, class Values>
 struct SparseRow {
-  HWY_INLINE double dot(const double* HWY_RESTRICT w) const {
+  /// Meanwhile it asks for the values that are `ahead` places further on.
+  HWY_INLINE double dot(const double* HWY_RESTRICT w, std::int64_t ahead = 128) const {
     // Scalar loads beat the gather instruction; four sums hide the latency of the addition.
     double s0 = 0;
     double s1 = 0;
@@ -71,7 +72,7 @@ struct SparseRow {
     double s3 = 0;
     std::int64_t e = begin;
     for (; e + 4 <= end; e += 4) {
-      if constexpr (std::is_pointer_v<Values>) __builtin_prefetch(values + e + 128);
+      if constexpr (std::is_pointer_v<Values>) __builtin_prefetch(values + e + ahead);
       const auto j = four_indices(indices + e);
       s0 += values[e] * w[j[0]];
       s1 += values[e + 1] * w[j[1]];

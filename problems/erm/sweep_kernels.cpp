@@ -46,20 +46,22 @@ void sweep_sparse(const RowMatrix::Storage& x, Indices indices, Values values, R
   std::array<std::array<std::int64_t, 2>, ScoreObjective::kBlockRows> spans;
   for (Size i = 0; i < rows.size(); ++i) spans[i] = {x.offsets[rows[i]], x.offsets[rows[i] + 1]};
   for (Size i = 0; i < rows.size(); ++i) {
-    if (i + kRowsAhead < rows.size()) {
-      const auto [first, last] = spans[i + kRowsAhead];
-      prefetch(indices + first, last - first);
-      if constexpr (std::is_pointer_v<Values>) prefetch(values + first, last - first);
+    const auto [begin, end] = spans[i];
+    const auto [first, last] = spans[std::min(i + kRowsAhead, rows.size() - 1)];
+    prefetch(indices + first, last - first);
+    // A burst of requests would stall, so the product below makes as many as it can on its way.
+    if constexpr (std::is_pointer_v<Values>) {
+      const std::int64_t spread = outputs == 1 ? std::min(end - begin, last - first) / 4 * 4 : 0;
+      prefetch(values + first + spread, last - first - spread);
     }
     if (i + 1 < rows.size())
       prefetch_far_weights(indices, spans[i + 1][0], spans[i + 1][1], w, x.columns, outputs);
-    const auto [begin, end] = spans[i];
     auto length = static_cast<double>(end - begin);
     if constexpr (std::is_pointer_v<Values>)
       length = inner_product(values + begin, values + begin, end - begin);
     if (outputs == 1) {
       const SparseRow<Indices, Values> row{indices, values, begin, end, stored};
-      steps.sweep().scores[i] = row.dot(w);
+      steps.sweep().scores[i] = row.dot(w, first - begin);
       if (steps.step<true>(i, length)) row.add(*steps.factors(), w);
     } else {
       const WideRow<Indices, Values> row{indices, values, begin, end, outputs};

@@ -144,7 +144,8 @@ void FeatureMap::add_outputs(const Summary& summary, Index outputs, LinearModel&
     }
   };
   Index next_free = 0;
-  for (Index place = 0; place < constrained_.size(); ++place) {
+  for (Index place = 0, size = constrained_.size(); place < size; ++place) {
+    if (outputs == 1 && summary.point[place] == 0) continue;
     while (next_free < free_.size() && free_.column(next_free) < constrained_.column(place))
       add(free_, summary.free, next_free++);
     add(constrained_, summary.point, place);

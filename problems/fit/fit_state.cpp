@@ -20,6 +20,7 @@ FitState::FitState(std::string_view job, const Training& training, const Options
     leader_place = whole_number(json.at("leader_place"), "leader_place", 0,
                                 std::max<Index>(std::ssize(curve.points) - 1, 0));
     rounds = whole_number(json.at("rounds"), "rounds", 0, Index{1} << 60);
+    tolerance = json.value("tolerance", 0.0);
     if (!json.at("leader").is_null()) leader = read_model(json["leader"]);
     if (!json.at("model").is_null()) model = read_model(json["model"]);
   });
@@ -27,11 +28,8 @@ FitState::FitState(std::string_view job, const Training& training, const Options
 
 void FitState::save() {
   file_.save([&] {
-    Json json{{"curve", curve_json(curve)},
-              {"fold", fold},
-              {"place", place},
-              {"leader_place", leader_place},
-              {"rounds", rounds}};
+    Json json{{"curve", curve_json(curve)},   {"fold", fold},     {"place", place},
+              {"leader_place", leader_place}, {"rounds", rounds}, {"tolerance", tolerance}};
     json["leader"] = leader ? model_json(*leader) : Json();
     json["model"] = model ? model_json(*model) : Json();
     return json;
@@ -45,7 +43,7 @@ void FitState::save_if_due() {
 // While the search runs, `model` is of some other radius than the chosen one. After it, that is the
 // last fit's own, from a checkpoint.
 const LinearModel* FitState::start_of_last_fit(const LinearModel* given) const {
-  if (curve.interrupted && leader) return &*leader;
+  if ((curve.interrupted || curve.timed_out) && leader) return &*leader;
   if (model) return &*model;
   return given == nullptr && leader ? &*leader : given;
 }

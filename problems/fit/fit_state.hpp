@@ -22,6 +22,8 @@ class FitState {
   const LinearModel* start_of_last_fit(const LinearModel* given) const;
 
   Curve curve;
+  /// What the search's fits need, if they may be looser than the last fit; otherwise 0.
+  double tolerance = 0;
   /// The next fit of the search.
   Index fold = 0;
   Index place = 0;

@@ -1,10 +1,12 @@
 #include "problems/fit/fitter.hpp"
 
 #include <algorithm>
+#include <atomic>
 
 #include "pfsolve/problems/data/data_error.hpp"
 #include "problems/fit/class_weights.hpp"
 #include "solver/run/target_gap.hpp"
+#include "solver/support/parallel.hpp"
 #include "solver/support/require.hpp"
 
 namespace pfsolve {
@@ -26,7 +28,6 @@ void add_summary(const Summary& part, Summary& sum) {
   sum.epochs += part.epochs;
   sum.rounds += part.rounds;
   sum.oracle_calls += part.oracle_calls;
-  sum.seconds += part.seconds;
   for (const StageReport& stage : part.stages) {
     auto same = std::find_if(sum.stages.begin(), sum.stages.end(),
                              [&](const StageReport& other) { return other.name == stage.name; });
@@ -129,6 +130,7 @@ Fit Fitter::fit_at(std::optional<double> radius, std::string_view set_name, bool
   if (risk_) {
     if (!solver_) solver_.emplace(*risk_, options_for(0, outputs, blank_));
     start_.reset();
+    if (time != nullptr) solver_->set_max_seconds(time->left());
     fit.summary = solver_->solve(*set);
     if (last) solver_.reset();
     training_.features.add_outputs(fit.summary, outputs, fit.model);
@@ -153,31 +155,48 @@ Dataset Fitter::one_against_rest(double label) const {
   return with_class_weights(two, resolve(training_.problem.class_weights, two, {0, 1}));
 }
 
+Summary Fitter::fit_class(Index k, const FeasibleSet& set, Options options,
+                          LinearModel& model) const {
+  const Dataset two = one_against_rest(classes_[k]);
+  if (distinct_labels(two, 2).size() < 2) {
+    throw DataError(fmt::format(
+        "every row has the label {}, so that it has only one class to learn from", classes_[k]));
+  }
+  if (start_ && start_->coef[k].index.empty()) options.start = {};
+  Summary part = solve(training_.features.make_risk(two, training_.loss, {0, 1}), set, options);
+  training_.features.add_outputs(part, 1, model);
+  part.point.resize(0);
+  return part;
+}
+
 void Fitter::fit_each_class(const FeasibleSet& set, Fit& fit) {
-  fit.summary.status = Status::converged;
   const Index classes = std::ssize(classes_);
-  for (Index k = 0; k < classes; ++k) {
-    if (on_class) on_class(k, classes);
-    const Dataset two = one_against_rest(classes_[k]);
-    if (distinct_labels(two, 2).size() < 2) {
-      throw DataError(fmt::format(
-          "every row has the label {}, so that it has only one class to learn from", classes_[k]));
-    }
-    const LinearErm risk = training_.features.make_risk(two, training_.loss, {0, 1});
+  const TimeBudget budget(time != nullptr ? time->left() : options_.max_seconds);
+  // A checkpoint holds the classes up to the one in hand.
+  const int at_once = on_checkpoint ? 1 : training_.fits_at_once(classes, options_);
+  std::vector<Summary> parts(classes);
+  std::vector<LinearModel> models(at_once > 1 ? classes : 0);
+  std::atomic<Index> done = 0;
+  parallel_for(classes, at_once, [&](Index k, int thread) {
+    if (on_class && thread == 0) on_class(done, classes);
     Options options = options_for(k, 1, fit.model);
-    if (start_ && start_->coef[k].index.empty()) options.start = {};
-    // A limit must be positive, and classes past it still get their certificate.
-    options.max_seconds =
-        std::max(options.max_seconds - fit.summary.seconds, std::numeric_limits<double>::min());
-    const Summary part = solve(risk, set, options);
-    training_.features.add_outputs(part, 1, fit.model);
-    add_summary(part, fit.summary);
+    options.max_seconds = budget.left();
+    if (at_once > 1) options.threads = 1;
+    if (thread > 0) options.on_progress = {};
+    parts[k] = fit_class(k, set, std::move(options), at_once > 1 ? models[k] : fit.model);
     // Each class's solve may be too short to save by itself.
-    if (on_checkpoint && k + 1 < classes && checkpoint_due()) {
+    if (++done < classes && on_checkpoint && checkpoint_due()) {
       LinearModel padded = fit.model;
       save_so_far(padded, 0);
     }
+  });
+  for (LinearModel& own : models) {
+    fit.model.coef.push_back(std::move(own.coef[0]));
+    fit.model.intercept.push_back(own.intercept[0]);
   }
+  fit.summary.status = Status::converged;
+  for (const Summary& part : parts) add_summary(part, fit.summary);
+  fit.summary.seconds = budget.spent();
   if (on_class) on_class(classes, classes);
 }
 

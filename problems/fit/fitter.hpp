@@ -2,6 +2,7 @@
 
 #include "pfsolve/problems/model/fit.hpp"
 #include "pfsolve/solver/solve.hpp"
+#include "problems/fit/time_budget.hpp"
 #include "problems/fit/training.hpp"
 
 namespace pfsolve {
@@ -18,6 +19,8 @@ class Fitter {
   /// The same for the last radius. The solver's memory is freed before the model is built.
   Fit finish_at(std::optional<double> radius);
 
+  /// If not null, it takes the place of Options::max_seconds, for all fits together.
+  const TimeBudget* time = nullptr;
   /// If set, it gets the model so far whenever Options::on_checkpoint would be called.
   std::function<void(const LinearModel& model, std::int64_t rounds)> on_checkpoint;
   /// It must be set with that, and is asked between the classes of a one-vs-rest fit.
@@ -30,6 +33,8 @@ class Fitter {
   Options options_for(Index first_output, Index outputs, const LinearModel& so_far) const;
   void save_so_far(LinearModel& model, std::int64_t rounds) const;
   void fit_each_class(const FeasibleSet& set, Fit& fit);
+  /// Adds the class's output to the model.
+  Summary fit_class(Index k, const FeasibleSet& set, Options options, LinearModel& model) const;
   Dataset one_against_rest(double label) const;
 
   const Training& training_;

@@ -112,6 +112,7 @@ Json curve_json(const Curve& curve) {
           {"best_radius", or_null(curve.best_radius)},
           {"one_standard_error_radius", or_null(curve.one_standard_error_radius)},
           {"interrupted", curve.interrupted},
+          {"timed_out", curve.timed_out},
           {"points", points}};
 }
 

@@ -1,7 +1,9 @@
 #include "problems/fit/training.hpp"
 
 #include "pfsolve/problems/model/fit.hpp"
+#include "problems/data/memory_limit.hpp"
 #include "problems/fit/class_weights.hpp"
+#include "solver/support/parallel.hpp"
 #include "solver/support/require.hpp"
 
 namespace pfsolve {
@@ -44,6 +46,29 @@ bool Training::suits(const LinearModel& start, const std::vector<double>& labels
   const bool one_output =
       labels.empty() || (labels.size() == 2 && loss->task() == Task::binary && !data.label_sets);
   return start.classes == labels && start.outputs() == (one_output ? 1 : std::ssize(labels));
+}
+
+int Training::fits_at_once(Index count, const Options& options) const {
+  // A fit holds about so many numbers for each weight and each score.
+  constexpr double kNumbers = 12;
+  // The further fits may take as much memory as the data, or else this much.
+  constexpr double kSpareBytes = 1 << 27;
+  // With fewer products in a pass, one fit cannot keep many threads busy.
+  constexpr double kLeastSharedWork = 1e6;
+  // Processes work in step, and a user's learner or trace may expect one solve at a time.
+  if (data.team.size() > 1 || options.make_learner || options.on_trace) return 1;
+  const RowMatrix& x = features.constrained();
+  const double outputs = loss->task() == Task::multiclass ? static_cast<double>(classes.size()) : 1;
+  const double each =
+      kNumbers * sizeof(double) * outputs * static_cast<double>(x.rows() + x.columns());
+  // A mapped file may be far larger than the memory.
+  const double stored = x.storage().scratch_folder.empty() ? static_cast<double>(x.bytes()) : 0;
+  const double spare = std::min(std::max(stored, kSpareBytes), memory_limit() / 4);
+  const int threads = resolve_threads(options.threads);
+  const auto fits = static_cast<int>(
+      std::min({static_cast<double>(threads), static_cast<double>(count), 1 + spare / each}));
+  const bool small = static_cast<double>(x.entries()) * outputs < kLeastSharedWork;
+  return small || 2 * fits > threads ? std::max(fits, 1) : 1;
 }
 
 LinearModel Training::blank_model(const std::vector<double>& labels) const {

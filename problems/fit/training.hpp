@@ -1,6 +1,7 @@
 #pragma once
 
 #include "pfsolve/problems/erm/linear_erm.hpp"
+#include "pfsolve/solver/options.hpp"
 #include "problems/fit/feature_map.hpp"
 
 namespace pfsolve {
@@ -13,6 +14,9 @@ struct Training {
   LinearModel blank_model(const std::vector<double>& labels) const;
   /// Whether a fit to rows of these classes can start from the model.
   bool suits(const LinearModel& start, const std::vector<double>& labels) const;
+  /// How many of so many fits should run at once, on one thread each. At 1 they take turns, with
+  /// all the threads. The answers are the same either way.
+  int fits_at_once(Index count, const Options& options) const;
 
   Problem problem;  // with its loss named
   std::shared_ptr<const Loss> loss;

@@ -4,6 +4,8 @@
 #include "problems/sets/norm_ball_workspace.hpp"
 #include "problems/sets/norms.hpp"
 #include "solver/support/require.hpp"
+#include "solver/support/strips.hpp"
+#include "solver/support/vectors.hpp"
 
 namespace pfsolve {
 
@@ -52,26 +54,45 @@ Structure GroupBall::structure() const {
   return structure;
 }
 
-/// Finds each group's own unit atom and dual norm.
+/// Finds each group's dual norm, and its own unit atom. A Euclidean atom is the group's part of the
+/// direction, scaled, so it is left to `push_group`.
 NormBall::Workspace& GroupBall::solve_groups(const Vector& direction, Atom& atom) const {
   const Vector& g = allowed(direction, atom);
   auto& work = atom.memory<Workspace>();
-  work.gathered.resize(dimension());
-  work.group_atoms.resize(dimension());
   work.group_norms.resize(groups());
-  for (Index k = 0; k < dimension(); ++k) work.gathered[k] = -g[members_[k]];
-  for (Index group = 0; group < groups(); ++group) {
-    const Index first = starts_[group];
-    work.group_norms[group] = lp_maximiser(&work.gathered[first], starts_[group + 1] - first, p_,
-                                           &work.group_atoms[first]);
+  work.direction = g.data();
+  if (p_ == 2) {
+    // In this unit no square overflows, and a group whose squares vanish is nothing beside the
+    // rest.
+    const double unit = std::max(max_abs(g), kTiny);
+    for_strips(groups(), VectorThreads::count(), [&, inverse = 1 / unit](Index first, Index count) {
+      for (Index group = first; group < first + count; ++group) {
+        double square = 0;
+        for (Index k = starts_[group]; k < starts_[group + 1]; ++k)
+          square += std::pow(inverse * g[members_[k]], 2);
+        work.group_norms[group] = square > kTinyScale ? unit * std::sqrt(square) : 0;
+      }
+    });
+  } else {
+    work.gathered.resize(dimension());
+    work.group_atoms.resize(dimension());
+    for (Index k = 0; k < dimension(); ++k) work.gathered[k] = -g[members_[k]];
+    for (Index group = 0; group < groups(); ++group) {
+      const Index first = starts_[group];
+      work.group_norms[group] = lp_maximiser(&work.gathered[first], starts_[group + 1] - first, p_,
+                                             &work.group_atoms[first]);
+    }
   }
   atom.make_sparse(dimension());
   return work;
 }
 
 void GroupBall::push_group(Index group, double share, const Workspace& work, Atom& atom) const {
-  for (Index k = starts_[group]; share > 0 && k < starts_[group + 1]; ++k) {
-    atom.push(members_[k], radius() * share * work.group_atoms[k]);
+  if (!(share > 0 && work.group_norms[group] > 0)) return;
+  for (Index k = starts_[group]; k < starts_[group + 1]; ++k) {
+    const double entry =
+        p_ == 2 ? -work.direction[members_[k]] / work.group_norms[group] : work.group_atoms[k];
+    atom.push(members_[k], radius() * share * entry);
   }
 }
 
@@ -89,7 +110,8 @@ std::optional<double> GroupBall::distance_outside(const Vector& point) const {
 
 void GroupBall::find_atom(const Vector& direction, Atom& atom) const {
   Workspace& work = solve_groups(direction, atom);
-  Vector& shares = work.gathered;
+  Vector& shares = work.group_shares;
+  shares.resize(groups());
   lp_maximiser(work.group_norms.data(), groups(), q_, shares.data());
   for (Index group = 0; group < groups(); ++group) push_group(group, shares[group], work, atom);
 }

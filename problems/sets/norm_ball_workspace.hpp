@@ -10,6 +10,8 @@ struct NormBall::Workspace {
   Vector gathered;
   Vector group_atoms;
   Vector group_norms;
+  Vector group_shares;
+  const double* direction = nullptr;  // within one call
   std::vector<Index> order;
   Threshold threshold;
 };

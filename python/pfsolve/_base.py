@@ -25,6 +25,7 @@ from ._requests import (
     attributes,
     encode,
     spec_request,
+    warn_of_short_search,
     warn_unless_converged,
     whole_or_none,
 )
@@ -110,6 +111,7 @@ class LinearEstimator(SetParameters, RunParameters, BaseEstimator):  # type: ign
         outcome = json.loads(text)
         self._adopt(model)
         warn_unless_converged(outcome)
+        warn_of_short_search(outcome["search"])
         self.n_iter_: int = max(round(outcome["epochs"]), 1)
         self.null_objective_: float = outcome["null_objective"]
         self.penalty_: float | None = outcome["penalty"]
@@ -152,7 +154,7 @@ class GivenRadius(LinearEstimator):
 
 @dataclass(kw_only=True, repr=False, eq=False)
 class ChosenRadius(LinearEstimator):
-    radii: int | ArrayLike = 30
+    radii: int | ArrayLike | None = 30
     cv: Any = 5
     metric: str | None = None
     one_standard_error: bool = False
@@ -162,8 +164,10 @@ class ChosenRadius(LinearEstimator):
             "metric": self.metric,
             "one_standard_error": bool(self.one_standard_error),
         }
-        counted = isinstance(self.radii, numbers.Integral)
-        search |= {"count": self.radii} if counted else {"radii": np.ravel(self.radii)}
+        if isinstance(self.radii, numbers.Integral):
+            search["count"] = self.radii
+        elif self.radii is not None:
+            search["radii"] = np.ravel(self.radii)
         if self.cv is None or isinstance(self.cv, numbers.Integral):
             return None, search | {"folds": self.cv}, []
         places = np.arange(len(y))

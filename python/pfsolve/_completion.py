@@ -20,6 +20,7 @@ from ._requests import (
     RunParameters,
     encode,
     unchanged_on_failure,
+    warn_of_short_search,
     warn_unless_converged,
     whole_or_none,
 )
@@ -132,6 +133,7 @@ class MatrixCompletion(OneToOneFeatureMixin, TransformerMixin, RunParameters, Ba
         outcome = json.loads(text)
         self._adopt(model)
         warn_unless_converged(outcome)
+        warn_of_short_search(outcome["search"])
         self.held_out_rmse_: float | None = outcome["held_out_rmse"]
         self.n_iter_: int = max(round(outcome["epochs"]), 1)
         return self

@@ -130,3 +130,13 @@ def warn_unless_converged(outcome: dict[str, Any]) -> None:
         ConvergenceWarning,
         stacklevel=4,
     )
+
+
+def warn_of_short_search(curve: dict[str, Any] | None) -> None:
+    if curve and curve["timed_out"]:
+        warnings.warn(
+            "the time limit ended the search for a radius, so a better one may exist; "
+            "raise max_seconds",
+            ConvergenceWarning,
+            stacklevel=4,
+        )

@@ -1,6 +1,7 @@
 #include "solver/corrective/newton_model.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "solver/support/vectors.hpp"
 
@@ -13,7 +14,7 @@ NewtonModel::NewtonModel(ScoreIterate& iterate, StepCounts& counts)
 
 void NewtonModel::apply(const Vector& in, Vector& out) {
   ++counts_.hessian_products;
-  hessian_.apply(in, out);
+  by_rows().apply(in, out);
 }
 
 // Dense columns are correlated, and several classes' curvatures are nearly of low rank.
@@ -27,12 +28,50 @@ LocalModel::Costs NewtonModel::costs() const {
 }
 
 void NewtonModel::keep_features(std::span<const Index> features) {
+  features_.assign(features.begin(), features.end());
   selected_.reset();
-  if (std::ssize(features) < whole().columns()) {
-    selected_ = whole().select(features, iterate_.passes().threads());
+  unselected_ = std::ssize(features) < whole().columns();
+  hessian_.set_design(whole());
+  if (!prefers_coordinates()) by_rows();
+}
+
+ScoreHessian& NewtonModel::by_rows() {
+  if (std::exchange(unselected_, false)) {
+    selected_ = whole().select(features_, iterate_.passes().threads());
     iterate_.passes().count_epochs(kHalfPass);
+    hessian_.set_design(*selected_);
   }
-  hessian_.set_design(design());
+  return hessian_;
+}
+
+// Processes would have to add up each coordinate's gradient.
+bool NewtonModel::prefers_coordinates() const {
+  // A matrix of fewer weights is the better form, unless long rows make it slow to add up,
+  // and many features are kept.
+  constexpr Index kLeastWeights = 500;
+  constexpr Index kLeastKept = 150;
+  constexpr double kSlowGram = 12;  // products
+  constexpr double kLeastEntries = 1e5;
+  const auto entries = static_cast<double>(whole().entries());
+  const bool sparse = whole().entries() < whole().rows() * whole().columns();
+  return iterate_.passes().team().size() == 1 && sparse &&
+         (whole().columns() * outputs() > kLeastWeights ||
+          (entries > kLeastEntries && std::ssize(features_) > kLeastKept &&
+           whole().gram_work() > kSlowGram * entries));
+}
+
+CoordinateModel* NewtonModel::by_coordinates(double gradient_size, double roughness) {
+  if (!by_columns_) {
+    auto copies = whole().by_columns(iterate_.passes().threads());
+    if (!copies) return nullptr;
+    by_columns_.emplace(iterate_, std::move(copies));
+  }
+  return by_columns_->begin(features_, gradient_size, roughness) ? &*by_columns_ : nullptr;
+}
+
+void NewtonModel::find_image(const Vector& direction, Vector& image) {
+  by_rows();
+  iterate_.multiply(design(), direction, image);
 }
 
 Index NewtonModel::choose_form(const Outlook& outlook, double usual_products) {
@@ -45,7 +84,7 @@ Index NewtonModel::choose_form(const Outlook& outlook, double usual_products) {
   constexpr double kLeastProducts = 30;
   constexpr double kMostProducts = 300;
   if (outlook.stale) hessian_.forget_diagonal();
-  const double cost = hessian_.matrix_cost(outlook.accuracy);
+  const double cost = matrix_cost(outlook.accuracy);
   if (cost <= usual_products || matrix() != nullptr) {
     hessian_.use_matrix(outlook.accuracy);
     return kProductsWithMatrix + kProductsPerVariable * matrix()->rows();

@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "solver/corrective/column_hessian.hpp"
 #include "solver/corrective/score_hessian.hpp"
 #include "solver/corrective/steps/local_model.hpp"
 
@@ -14,7 +15,7 @@ class NewtonModel final : public LocalModel, private Screen {
   NewtonModel(ScoreIterate& iterate, StepCounts& counts);
 
   void apply(const Vector& in, Vector& out) override;
-  const Vector& diagonal() override { return hessian_.diagonal(); }
+  const Vector& diagonal() override { return by_rows().diagonal(); }
   const Matrix* matrix() const override { return hessian_.matrix(); }
   Index outputs() const override { return iterate_.outputs(); }
 
@@ -22,15 +23,15 @@ class NewtonModel final : public LocalModel, private Screen {
   double value() const override { return iterate_.value(); }
   Costs costs() const override;
   void keep_features(std::span<const Index> features) override;
+  bool prefers_coordinates() const override;
+  CoordinateModel* by_coordinates(double gradient_size, double roughness) override;
   Screen* screen() override { return this; }
   Effort prepare(const Outlook& outlook, double usual_products, bool settled) override;
-  double matrix_cost(double accuracy) const override { return hessian_.matrix_cost(accuracy); }
-  bool use_matrix(double accuracy) override { return hessian_.use_matrix(accuracy); }
+  double matrix_cost(double accuracy) override { return by_rows().matrix_cost(accuracy); }
+  bool use_matrix(double accuracy) override { return by_rows().use_matrix(accuracy); }
   void forget_diagonal() override { hessian_.forget_diagonal(); }
   double drift() const override { return iterate_.drift(); }
-  void find_image(const Vector& direction, Vector& image) override {
-    iterate_.multiply(design(), direction, image);
-  }
+  void find_image(const Vector& direction, Vector& image) override;
   const Vector& image_of_point() const override { return iterate_.scores(); }
   Matrix span_hessian(std::span<const Vector* const> images) override;
 
@@ -41,13 +42,18 @@ class NewtonModel final : public LocalModel, private Screen {
 
   const Design& whole() const { return iterate_.objective().design(); }
   const Design& design() const { return selected_ ? *selected_ : whole(); }
+  /// Copies the kept features' rows, if that is still to be done.
+  ScoreHessian& by_rows();
   /// Picks products or the matrix, and returns the products that a solver may take.
   Index choose_form(const Outlook& outlook, double usual_products);
 
   ScoreIterate& iterate_;
   StepCounts& counts_;
-  std::unique_ptr<Design> selected_;  // the kept features' columns, unless those are all
+  std::vector<Index> features_;       // that are kept, once some have been named
+  bool unselected_ = false;           // `selected_` has yet to follow them
+  std::unique_ptr<Design> selected_;  // their columns, unless those are all
   ScoreHessian hessian_;
+  std::optional<ColumnHessian> by_columns_;
 };
 
 }  // namespace pfsolve

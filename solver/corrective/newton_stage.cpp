@@ -50,6 +50,7 @@ void NewtonStage::change_set() {
   share_of_target_ = kShareOfTarget;
   expected_to_converge_ = false;
   steps_ = 0;
+  gap_at_refresh_ = run_.null_objective();
   accuracy_cap_ = 1;
   if (std::exchange(screens_, false) || moved || kinks) find_gradient();
   measure_gap();
@@ -98,12 +99,40 @@ bool NewtonStage::step() {
   replace_slow_finder();
   vary_idle_damping();
   recentre_if_due();
+  refresh_if_due();
   move();
   look();
   watch_.observe(iterate_.value(), gap_ + smoothing_gap_);
   if (gap_ < kValueNoise * iterate_.value() && run_.geometry().curvature > 0)
     watch_.observe_distance(norm(atom_.dense() - iterate_.weights()));
-  return expected_to_converge_ = gap_ + smoothing_gap_ <= wanted_gap_;
+  return expected_to_converge_ = gap_ + smoothing_gap_ <= wanted_gap_ || is_at_the_floor();
+}
+
+// Where the set is far larger than is needed, the gap is its size times whatever is left of the
+// gradient. The loss's own floor then proves more.
+bool NewtonStage::is_at_the_floor() {
+  const double value = iterate_.value() + smoothing_gap_;
+  if (!run_.fits_nearly_all(value)) return false;
+  if (gap_ > value) run_.offer_floor(iterate_.slopes());
+  const double wanted = run_.certificate()->best_bound() + wanted_gap_;
+  if (value <= wanted) return true;
+  if (gap_ <= value || iterate_.objective().has_kinks()) return false;
+  const std::optional<Vector> stretched = iterate_.stretched_point(wanted);
+  if (!stretched) return false;
+  const auto weights = stretched->head(iterate_.weights().size());
+  if (run_.set().distance_outside(weights).value_or(1) > 0) return false;
+  iterate_.jump(*stretched);
+  return true;
+}
+
+// Rough images leave errors in the scores, in proportion to the steps since those were last exact.
+void NewtonStage::refresh_if_due() {
+  constexpr double kSoundFall = 1e-6;
+  if (!finder_->has_rough_images() || gap_ >= kSoundFall * gap_at_refresh_) return;
+  gap_at_refresh_ = gap_;
+  iterate_.refresh();
+  look();
+  watch_.forget_value();
 }
 
 // A Hessian need be no better than the curvatures will change in the coming step.
@@ -191,9 +220,10 @@ void NewtonStage::move() {
       .wanted_share = std::min(std::max(wanted_gap_, kFairShare * smoothing_gap_) / gap, 1.0),
       .accuracy = hessian_accuracy(stale),
       .stale = stale,
-      .failures = watch_.failures()};
+      .failures = watch_.failures(),
+      .renewed = steps_since_recentring_ == 0};
   finder_->propose(outlook, target_, changes_);
-  const double share = last_share_ = iterate_.move(target_, changes_);
+  const double share = last_share_ = iterate_.move(target_, changes_, finder_->allowance());
   ++steps_;
   ++steps_since_recentring_;
   // A short step, or many steps, mean that the sample has been missing something. Its error then

@@ -31,8 +31,10 @@ class NewtonStage final : public Stage {
   void find_gradient();
   void look();
   void measure_gap();
+  bool is_at_the_floor();
   void vary_idle_damping();
   void recentre_if_due();
+  void refresh_if_due();
   void move();
   void replace_slow_finder();
   double hessian_accuracy(bool stale);
@@ -57,6 +59,7 @@ class NewtonStage final : public Stage {
   Index steps_ = 0;
   Index steps_since_recentring_ = 0;
   double gap_at_review_ = 0;
+  double gap_at_refresh_ = run_.null_objective();
   double last_gap_ = 0;
   double last_share_ = 0;
   double last_drift_ = 0;

@@ -14,10 +14,14 @@ constexpr Index kLargestMatrix = 3000;
 /// The drift at which the diagonal, which is only a preconditioner, is measured again.
 constexpr double kDiagonalLife = 1;
 
+/// What single precision may do to a matrix, where large entries cancel.
+constexpr double kRoughError = 1e-3;
+
 // Rough costs, in units of one entry of a product.
-constexpr double kRowWork = 20;      // a product's own work on each row
-constexpr double kEntryWork = 10;    // clearing, adding and mirroring an entry of the matrix
-constexpr double kDenseWork = 0.25;  // one step of a dense kernel
+constexpr double kRowWork = 20;       // a product's own work on each row
+constexpr double kEntryWork = 10;     // clearing, adding and mirroring an entry of the matrix
+constexpr double kDenseWork = 0.25;   // one step of a dense kernel
+constexpr double kFactorWork = 0.05;  // factoring and updating the matrix, for the cube of its side
 
 void require_representable(bool finite) {
   if (!finite) throw std::domain_error("the squares of the features overflow; rescale the data");
@@ -57,7 +61,7 @@ double ScoreHessian::matrix_cost(double accuracy) const {
   // A matrix that takes under a fifth of a millisecond is always worth it. Steps without one are
   // many and magnify rounding, so that a weight of k would give other digits than k copies.
   constexpr double kNegligibleWork = 5e5;
-  const double work = forming + kEntryWork * size * size + size * size * size * kDenseWork;
+  const double work = forming + kEntryWork * size * size + size * size * size * kFactorWork;
   return work < kNegligibleWork ? 0 : work / product;
 }
 
@@ -68,8 +72,9 @@ bool ScoreHessian::use_matrix(double accuracy) {
     return false;
   }
   const bool whole = draw_sample(sample_size(accuracy));
-  form_matrix();
-  matrix_error_ = whole ? 0 : accuracy;
+  const bool rough = accuracy > kRoughError;
+  form_matrix(rough);
+  matrix_error_ = whole ? (rough ? kRoughError : 0) : accuracy;
   matrix_drift_ = iterate_.drift();
   if (!whole) {
     // A sample can miss a rare feature altogether, and would then think it free to move.
@@ -80,31 +85,16 @@ bool ScoreHessian::use_matrix(double accuracy) {
 }
 
 // Each row is kept with a probability in proportion to its curvature, and weighed by the inverse.
-// The golden-ratio sequence spreads the picks evenly, and follows no period in the data.
 bool ScoreHessian::draw_sample(double size) {
   constexpr double kWholeSample =
       4;  // times the rows; such a sample would leave out too few to pay
-  constexpr std::uint32_t kGoldenRatio = 2654435769U;  // its fraction, in 32 bits
   const Index rows = design_->rows();
   const double* mass = iterate_.curvatures(iterate_.passes().all()).traces(factors_);
   const auto all_rows = static_cast<double>(iterate_.objective().all_terms());
   const double cut = size > kWholeSample * all_rows
                          ? 0
                          : iterate_.passes().team().sum(simd::sum(mass, rows)) / size;
-  sample_.resize(rows);
-  sample_weights_.resize(rows);
-  Index count = 0;
-  Index curved = 0;
-  std::uint32_t draw = 0;
-  for (Index i = 0; i < rows; ++i) {
-    draw += kGoldenRatio;
-    sample_[count] = i;
-    count += mass[i] > cut * 0x1p-32 * draw ? 1 : 0;
-    curved += mass[i] > 0 ? 1 : 0;
-  }
-  sample_.resize(count);
-  for (Index s = 0; s < count; ++s) sample_weights_[s] = std::max(cut / mass[sample_[s]], 1.0);
-  return !iterate_.passes().team().any(count < curved);
+  return !iterate_.passes().team().any(!sample_.draw(mass, rows, cut));
 }
 
 void ScoreHessian::add_coupling(Rows rows, const double* factors, double* coupling,
@@ -128,24 +118,28 @@ void ScoreHessian::add_coupling(Rows rows, const double* factors, double* coupli
   }
 }
 
-void ScoreHessian::add_block(Index k, Index l, Matrix& coupling, Matrix& corner) {
+void ScoreHessian::add_block(Index k, Index l, bool rough, Matrix& coupling, Matrix& corner) {
   const Index outputs = iterate_.outputs();
   const Index columns = design_->columns();
   const Index stride = design_->gram_stride();
-  const Index count = std::ssize(sample_);
+  const Index count = std::ssize(sample_.rows);
   const Index width = free_columns();
   const RowCurvatures curvatures = iterate_.curvatures(iterate_.passes().all());
   factors_.resize(count);
   for (Index s = 0; s < count; ++s) {
-    factors_[s] = sample_weights_[s] * curvatures.entry(sample_[s], k, l);
+    factors_[s] = sample_.weights[s] * curvatures.entry(sample_.rows[s], k, l);
   }
   const Index coupling_at = stride * stride;
   const Index corner_at = coupling_at + columns * width;
   gram_.resize(corner_at + width * width);
-  iterate_.passes().sweep_list(*design_, count, gram_work_, gram_, [&](Rows part, Vector& sum) {
-    const Rows rows = Rows::list(sample_.data() + part[0], part.size());
+  // Each piece of the rows clears and adds a matrix of its own, so there should be few.
+  constexpr double kLongerPieces = 8;
+  const double work = gram_work_ / kLongerPieces;
+  iterate_.passes().sweep_list(*design_, count, work, gram_, [&](Rows part, Vector& sum) {
+    const Rows rows = Rows::list(sample_.rows.data() + part[0], part.size());
     const double* factors = factors_.data() + part[0];
-    design_->add_gram(rows, factors, sum.data());
+    rough ? design_->add_rough_gram(rows, factors, sum.data())
+          : design_->add_gram(rows, factors, sum.data());
     add_coupling(rows, factors, sum.data() + coupling_at, sum.data() + corner_at);
     return 0.0;
   });
@@ -163,7 +157,7 @@ void ScoreHessian::add_block(Index k, Index l, Matrix& coupling, Matrix& corner)
   place_gram(gram_.data(), *design_, outputs, k, l, matrix_);
 }
 
-void ScoreHessian::form_matrix() {
+void ScoreHessian::form_matrix(bool rough) {
   const Index outputs = iterate_.outputs();
   const Index size = design_->columns() * outputs;
   matrix_.resize(size, size);
@@ -171,7 +165,7 @@ void ScoreHessian::form_matrix() {
   Matrix coupling(size, free);
   Matrix corner(free, free);
   for (Index k = 0; k < outputs; ++k) {
-    for (Index l = k; l < outputs; ++l) add_block(k, l, coupling, corner);
+    for (Index l = k; l < outputs; ++l) add_block(k, l, rough, coupling, corner);
   }
   require_representable(matrix_.diagonal().allFinite());
   if (!iterate_.objective().has_free()) return;

@@ -1,8 +1,7 @@
 #pragma once
 
-#include <vector>
-
 #include "solver/corrective/score_iterate.hpp"
+#include "solver/passes/row_sample.hpp"
 
 namespace pfsolve {
 
@@ -32,9 +31,10 @@ class ScoreHessian {
   double sample_size(double accuracy) const;
   /// Returns whether it holds every row that has any curvature.
   bool draw_sample(double size);
-  void form_matrix();
+  /// With `rough`, single precision will do.
+  void form_matrix(bool rough);
   /// Sets one block of the matrix and of its coupling to the free coordinates.
-  void add_block(Index k, Index l, Matrix& coupling, Matrix& corner);
+  void add_block(Index k, Index l, bool rough, Matrix& coupling, Matrix& corner);
   /// For D = diag(factors): adds XᵀDA to `coupling` and AᵀDA to `corner`, for the free columns A.
   void add_coupling(Rows rows, const double* factors, double* coupling, double* corner) const;
   Index free_columns() const { return iterate_.objective().free_dimension() / iterate_.outputs(); }
@@ -55,8 +55,7 @@ class ScoreHessian {
   Vector diagonal_;
   double diagonal_drift_ = 0;
 
-  std::vector<Index> sample_;
-  std::vector<double> sample_weights_;
+  RowSample sample_;
   Vector factors_;
   Vector gram_;
   Vector changes_;

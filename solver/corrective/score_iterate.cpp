@@ -269,7 +269,7 @@ double ScoreIterate::search_segment(const Vector& changes, const Vector& free_st
     // Most steps pass without the scores' part of the noise, which costs a sweep.
     if (search.tries() == 0 &&
         !(trial_.value <= now_.value + noise && trial_.rate <= nearly_flat + noise))
-      noise = value_noise();
+      noise = std::max(noise, value_noise());
     const double flat = nearly_flat + noise;
     const bool lower = trial_.value <= now_.value + noise;
     const bool far_enough = share == 1 || trial_.rate >= -flat || search.tries() >= kPatientTries;
@@ -307,7 +307,7 @@ void ScoreIterate::adapt_damping(double share, bool descended) {
   }
 }
 
-double ScoreIterate::move(const Vector& target, const Vector& changes) {
+double ScoreIterate::move(const Vector& target, const Vector& changes, double allowance) {
   Vector free_step;
   Vector none(0);
   double first_rate = passes_.sweep_scores(none, [&](Rows block, Passes::Scratch&, Vector&) {
@@ -319,7 +319,7 @@ double ScoreIterate::move(const Vector& target, const Vector& changes) {
     first_rate += now_.mean_slope.dot(free_step);
   }
 
-  double noise = kValueNoise * std::abs(now_.value);
+  double noise = kValueNoise * std::abs(now_.value) + allowance;
   const double share = search_segment(changes, free_step, first_rate, noise);
   if (share > 0) {
     combine(1 - share, weights_, share, target, weights_);
@@ -328,6 +328,22 @@ double ScoreIterate::move(const Vector& target, const Vector& changes) {
   }
   adapt_damping(share, first_rate < -noise);
   return share;
+}
+
+// The scores are known all along the ray, so this reads no row.
+std::optional<Vector> ScoreIterate::stretched_point(double wanted) {
+  constexpr double kStride = 1.5;
+  constexpr int kMostTries = 12;  // margins of a hundredth are then wide enough
+  double last = now_.value;
+  double stretch = 1;
+  for (int k = 0; k < kMostTries; ++k) {
+    stretch *= kStride;
+    try_step(stretch - 1, now_.scores, free_);
+    if (trial_.value <= wanted) return stretch * point();
+    if (!(trial_.value < last)) break;
+    last = trial_.value;
+  }
+  return std::nullopt;
 }
 
 double ScoreIterate::mean_curvature() const {

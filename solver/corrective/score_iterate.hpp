@@ -55,8 +55,11 @@ class ScoreIterate {
   static constexpr int kMostAnticipations = 3;
 
   /// Searches the segment to the feasible `target`, whose scores differ by `changes`. Returns the
-  /// share of it that was taken.
-  double move(const Vector& target, const Vector& changes);
+  /// share of it that was taken. The value may rise by the `allowance`.
+  double move(const Vector& target, const Vector& changes, double allowance);
+  /// A multiple of the point whose value is at most `wanted`, if one is soon found. That is so once
+  /// the point separates the classes.
+  std::optional<Vector> stretched_point(double wanted);
   /// For when full steps achieve nothing, because the damping is all wrong: far lower, or else high
   /// enough that the directions which have no other curvature are not lost in rounding.
   void cut_damping();

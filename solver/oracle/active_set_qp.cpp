@@ -4,6 +4,7 @@
 #include <cmath>
 #include <limits>
 
+#include "solver/support/matrices/cholesky.hpp"
 #include "solver/support/vectors.hpp"
 
 namespace pfsolve {
@@ -37,6 +38,23 @@ void ActiveSetQp::add(Index id, const double* products, double linear, double we
   linear_[m] = linear;
   weights_[m] = weight;
   ids_.push_back(id);
+}
+
+void ActiveSetQp::assign(std::vector<Index> ids, const Eigen::MatrixXd& products,
+                         const Vector& linear, const Vector& weights) {
+  const Index m = std::ssize(ids);
+  Eigen::MatrixXd factor = products.array() + simplex_scale_;
+  // Atoms that depend on others need the pivots that `add` gives them.
+  if (!has_cholesky_factor(factor.data(), m, VectorThreads::count())) {
+    for (Index k = 0; k < m; ++k) add(ids[k], &products(0, k), linear[k], weights[k]);
+    return;
+  }
+  if (m > linear_.size()) reserve(m + m / 2);
+  gram_.topLeftCorner(m, m) = products;
+  factor_.topLeftCorner(m, m) = factor;
+  linear_.head(m) = linear;
+  weights_.head(m) = weights;
+  ids_ = std::move(ids);
 }
 
 void ActiveSetQp::remove(Index k) {

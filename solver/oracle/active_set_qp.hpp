@@ -25,6 +25,10 @@ class ActiveSetQp {
   /// `products` holds Q's entries against the kept atoms in order, then against the new one itself.
   /// The weights must be feasible when `solve` is next called.
   void add(Index id, const double* products, double linear, double weight);
+  /// The same for many atoms at once, which is far quicker. There must be none yet, and `products`
+  /// is their Q.
+  void assign(std::vector<Index> ids, const Eigen::MatrixXd& products, const Vector& linear,
+              const Vector& weights);
   /// Minimises over the kept atoms, and drops those whose weight reaches zero.
   void solve();
 

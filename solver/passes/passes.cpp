@@ -13,10 +13,14 @@ constexpr double kLossWork = 8;  // a loss costs about as much as this many mult
 
 }  // namespace
 
-Index Passes::rows_per_block(double work_per_row) {
+Index Passes::rows_per_block(double work_per_row) const {
   constexpr double kCachedNumbers = 16384;  // a part of any second-level cache
   constexpr Index kLanes = 8;               // of the widest SIMD register
-  const auto rows = static_cast<Index>(kCachedNumbers / std::max(work_per_row, 1.0));
+  // Several outputs read each entry once, and their blocked products need more rows to pay.
+  constexpr Index kDeeper = 3;
+  const Index outputs = scored_->outputs();
+  const auto rows = static_cast<Index>(kCachedNumbers / std::max(work_per_row, 1.0) *
+                                       static_cast<double>(outputs > 1 ? kDeeper * outputs : 1));
   return std::clamp<Index>(rows / kLanes * kLanes, kLanes, ScoreObjective::kBlockRows);
 }
 

@@ -130,7 +130,7 @@ class Passes {
 
   /// Sums step(block) over blocks that are small enough to be read twice from the cache.
   template <class Step>
-  static double for_blocks(Rows rows, double work_per_row, const Step& step) {
+  double for_blocks(Rows rows, double work_per_row, const Step& step) const {
     const Index size = rows_per_block(work_per_row);
     double sum = 0;
     for (Index first = 0; first < rows.size(); first += size) {
@@ -147,7 +147,7 @@ class Passes {
                          Scratch& scratch) const;
   double score_rounding(Rows block, bool null_model, const double* scores, const double* slopes,
                         Scratch& scratch) const;
-  static Index rows_per_block(double work_per_row);
+  Index rows_per_block(double work_per_row) const;
 
   const FiniteSum& objective_;
   const ScoreObjective* scored_;

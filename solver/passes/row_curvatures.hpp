@@ -11,6 +11,7 @@ class RowCurvatures {
   RowCurvatures(const double* values, Index rows, Index outputs)
       : values_(values), rows_(rows), outputs_(outputs) {}
 
+  const double* values() const { return values_; }
   /// Multiplies each row's changes by its Hessian, in place.
   void apply(double* changes) const;
   /// The magnitude of entry (k, l) of a row's Hessian. Off the diagonal the entry is negative.

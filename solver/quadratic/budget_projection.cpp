@@ -114,7 +114,8 @@ void BudgetProjection::threshold(const Vector& rates, const Vector& costs, const
   const auto shrunk = [&](double multiplier) {
     return (sizes - multiplier * rates).cwiseMax(0).cwiseMin(caps);
   };
-  if (!part_.exact && costs.dot(shrunk(0)) <= part_.budget) {
+  binds_ = part_.exact || !(costs.dot(shrunk(0)) <= part_.budget);
+  if (!binds_) {
     sizes = shrunk(0);
     return;
   }

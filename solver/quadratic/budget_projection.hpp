@@ -16,6 +16,8 @@ class BudgetProjection final : public MetricProjection {
 
   /// That part, with every bound and cost listed.
   const BudgetStructure& part() const { return part_; }
+  /// The budget's, in the last projection.
+  double multiplier() const { return binds_ ? multiplier_ : 0; }
 
   void simplify(Vector& metric) const override;
   void project(const Vector& metric, Vector& point) override;
@@ -29,6 +31,7 @@ class BudgetProjection final : public MetricProjection {
   BudgetStructure part_;
   Index groups_ = 0;
   double multiplier_ = 0;
+  bool binds_ = false;
   Vector sizes_;
   Vector rates_;
   Vector caps_;

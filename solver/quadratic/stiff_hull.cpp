@@ -5,6 +5,7 @@
 #include <utility>
 #include <vector>
 
+#include "solver/support/matrices/cholesky.hpp"
 #include "solver/support/vectors.hpp"
 
 namespace pfsolve {
@@ -15,7 +16,7 @@ class RootModel {
  public:
   explicit RootModel(const ModelProblem& problem)
       : outputs_(problem.model.outputs()), order_(problem.point.size()) {
-    constexpr double kRidge = 1e-12;  // just above the pivots that simd::cholesky gives up on
+    constexpr double kRidge = 1e-12;  // just above the pivots that cholesky gives up on
     const Matrix& hessian = *problem.model.matrix();
     const Vector diagonal = hessian.diagonal();
     const double least = (diagonal.array() > 0).select(diagonal, diagonal.maxCoeff()).minCoeff();
@@ -28,7 +29,7 @@ class RootModel {
       return a == b ? 1 + kRidge
                     : hessian(order_[a], order_[b]) / scales[order_[a]] / scales[order_[b]];
     });
-    simd::cholesky(factor_.data(), size);
+    cholesky(factor_.data(), size);
     for (Index a = 0; a < size; ++a) factor_.row(a).head(a + 1) *= scales[order_[a]];
     offset_ = sorted(problem.gradient);
     simd::forward_solve(factor_.data(), size, size, offset_.data());

@@ -36,15 +36,16 @@ void VertexSolver::solve(const ModelProblem& problem, const BudgetStructure& set
   Vector at_origin;  // the model's gradient there
   problem.model.apply(-problem.point, at_origin);
   at_origin += problem.gradient;
+  const auto product = [&](Index u, Index v) {
+    return value_of(u) * hessian(axis_of(u), axis_of(v)) * value_of(v);
+  };
+  const auto linear = [&](Index v) { return value_of(v) * at_origin[axis_of(v)]; };
   std::vector<double> products;
   const auto add = [&](Index vertex, double weight) {
     products.clear();
-    for (Index k = 0; k <= qp_.size(); ++k) {
-      const Index other = k < qp_.size() ? qp_.id(k) : vertex;
-      products.push_back(value_of(other) * hessian(axis_of(other), axis_of(vertex)) *
-                         value_of(vertex));
-    }
-    qp_.add(vertex, products.data(), value_of(vertex) * at_origin[axis_of(vertex)], weight);
+    for (Index k = 0; k <= qp_.size(); ++k)
+      products.push_back(product(k < qp_.size() ? qp_.id(k) : vertex, vertex));
+    qp_.add(vertex, products.data(), linear(vertex), weight);
   };
   // The vertex that most lowers the model, and the rate at which it does.
   const auto best_vertex = [&](const Vector& gradient) {
@@ -63,11 +64,20 @@ void VertexSolver::solve(const ModelProblem& problem, const BudgetStructure& set
   qp_.clear(std::max({(curvatures > 0).select(curvatures, curvatures.maxCoeff()).minCoeff(),
                       kLeastScale * first_gap, kTinyScale}));
   const double unspent = warm ? 1 - problem.point.cwiseAbs().cwiseQuotient(reach).sum() : 1;
-  if (!set.exact && unspent > kLeastUnspent) add(origin, unspent);
+  std::vector<Index> held;
+  if (!set.exact && unspent > kLeastUnspent) held.push_back(origin);
   for (Index j = 0; warm && j < size; ++j) {
-    if (problem.point[j] != 0)
-      add(2 * j + (problem.point[j] < 0 ? 1 : 0), std::abs(problem.point[j]) / reach[j]);
+    if (problem.point[j] != 0) held.push_back(2 * j + (problem.point[j] < 0 ? 1 : 0));
   }
+  const Index count = std::ssize(held);
+  const auto weight_of = [&](Index k) {
+    return held[k] == origin ? unspent : problem.point[held[k] / 2] / value_of(held[k]);
+  };
+  qp_.assign(held,
+             Matrix::NullaryExpr(count, count,
+                                 [&](Index k, Index l) { return product(held[k], held[l]); }),
+             Vector::NullaryExpr(count, [&](Index k) { return linear(held[k]); }),
+             Vector::NullaryExpr(count, weight_of));
   if (qp_.size() == 0) add(best_vertex(problem.gradient).first, 1);
 
   Vector gradient;

@@ -9,6 +9,7 @@
 
 #include "solver/oracle/membership.hpp"
 #include "solver/oracle/pull_inside.hpp"
+#include "solver/run/conflicts.hpp"
 #include "solver/support/large_vectors.hpp"
 #include "solver/support/vectors.hpp"
 
@@ -151,13 +152,28 @@ void Certificate::polish() {
   gradient_is_at_best_ = false;
   if (const std::vector<Index> features = nearly_balanced_features(); holds_the_gap(features))
     bound_by_slopes(features);
-  // At a perfect fit, zeros prove more than slopes that are only rounding.
-  if (objective.is_bounded_below() && lower_bound(best_plane_) < 0) {
-    slopes_.setZero();
-    gradient_.setZero();
-    take_gradient();
-    const double conjugate = passes_.conjugate(slopes_);
-    bound_by_plane(-conjugate, std::abs(conjugate), 0);
+  if (objective.is_bounded_below()) bound_by_zeros();
+  check_order();
+}
+
+void Certificate::bound_by_zeros() {
+  if (!(best_bound() < 0)) return;
+  const ScoreObjective& objective = *passes_.scored();
+  gradient_is_at_best_ = false;
+  slopes_.setZero(objective.terms() * objective.outputs());
+  gradient_.setZero(objective.point_size());
+  take_gradient();
+  const double conjugate = passes_.conjugate(slopes_);
+  bound_by_plane(-conjugate, std::abs(conjugate), 0);
+}
+
+void Certificate::offer_floor(const Vector& slopes, double slope_size) {
+  constexpr double kWorthATry = 4;  // the fall of the other rows' slopes since the last try
+  if (best_plane_.slope.size() == 0 || max_abs(best_plane_.slope) > 0) bound_by_zeros();
+  const Conflicts conflicts(*passes_.scored(), slopes, slope_size);
+  if (conflicts.stand_out() && kWorthATry * conflicts.size_outside() < conflicts_size_) {
+    conflicts_size_ = conflicts.size_outside();
+    if (const auto balanced = conflicts.balanced_slopes()) offer_slopes(*balanced);
   }
   check_order();
 }

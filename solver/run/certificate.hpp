@@ -35,6 +35,10 @@ class Certificate {
   /// Tries two more bounds, which cost about a pass or two, for when the last slopes prove too
   /// little. Those must have been offered since the last `release`.
   void polish();
+  /// For a loss that is bounded below, and slopes of a nearly perfect fit: takes bounds that hold
+  /// however large the set is. It costs next to nothing unless it may prove more. `slope_size` is
+  /// as in Conflicts.
+  void offer_floor(const Vector& slopes, double slope_size);
   /// Makes the gap 0 if the best point is the only feasible one. That takes some oracle calls.
   void check_for_choice();
   /// Frees the large arrays, but for the best point and the best bound.
@@ -50,6 +54,8 @@ class Certificate {
   const Atom& last_atom() const { return atom_; }
   /// Empty while no bound is known, as with free coordinates in a general finite sum.
   std::optional<double> gap() const;
+  /// The best lower bound on F*.
+  double best_bound() const { return lower_bound(best_plane_); }
   /// What rounding adds to the gap of a point like the best.
   double rounding() const;
 
@@ -83,6 +89,8 @@ class Certificate {
   void take_gradient();
   /// For the plane of that slope, which is taken away if it is the best.
   void bound_by_plane(double offset, double offset_size, double score_rounding);
+  /// At a perfect fit, zeros prove more than slopes that are only rounding.
+  void bound_by_zeros();
   void bound_by_slopes(std::span<const Index> balanced_features = {});
   std::vector<Index> nearly_balanced_features();
   /// Whether the last plane's slope along these features is a fair part of the gap.
@@ -106,7 +114,8 @@ class Certificate {
   Plane best_plane_;
   mutable std::optional<double> tilt_;  // kept for `rounding`, which stages often ask for
   bool gradient_is_at_best_ = false;
-  bool no_choice_ = false;  // the best point is the only feasible one
+  double conflicts_size_ = kInfinity;  // of the slopes outside the last conflicts that were tried
+  bool no_choice_ = false;             // the best point is the only feasible one
 
   Vector point_;
   Vector free_;  // its free coordinates, before they were rounded

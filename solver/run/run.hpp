@@ -46,6 +46,15 @@ class Run {
     return gap_scales(value).target(options_);
   }
   double null_objective() const { return summary_.null_objective.value_or(0); }
+  /// Whether a loss of scores is so near 0 at this value that the data may be all but separable.
+  bool fits_nearly_all(double value) const {
+    constexpr double kNearly = 0.03;
+    return value < kNearly * null_objective() && passes_->scored()->is_bounded_below();
+  }
+  /// For such a fit; see Certificate::offer_floor.
+  void offer_floor(const Vector& slopes) {
+    certificate_->offer_floor(slopes, unit_curvature() * score_scale());
+  }
 
   /// The whole team's.
   double epochs() const { return team_.sum(own_epochs()); }

@@ -97,35 +97,6 @@ void backward_solve(const double* factor, Size stride, Size size, double* values
   }
 }
 
-// Column by column; four earlier columns at a time share each load and store.
-void cholesky(double* matrix, Size size) {
-  for (Size j = 0; j < size; ++j) {
-    double* column = matrix + j * size + j;
-    const double least = 1e-13 * column[0];
-    const Size length = size - j;
-    Size k = 0;
-    for (; k + 4 <= j; k += 4) {
-      const double* a = matrix + k * size + j;
-      const std::array f{a[0], a[size], a[2 * size], a[3 * size]};
-      Size i = 0;
-      for (; i + lanes() <= length; i += lanes()) {
-        Pack s = hn::NegMulAdd(splat(f[0]), load(a + i), load(column + i));
-        s = hn::NegMulAdd(splat(f[1]), load(a + size + i), s);
-        s = hn::NegMulAdd(splat(f[2]), load(a + 2 * size + i), s);
-        store(hn::NegMulAdd(splat(f[3]), load(a + 3 * size + i), s), column + i);
-      }
-      for (; i < length; ++i) {
-        for (Size r = 0; r < 4; ++r) column[i] -= f[r] * a[r * size + i];
-      }
-    }
-    for (; k < j; ++k) add_scaled(-matrix[k * size + j], matrix + k * size + j, column, length);
-    const bool dependent = !(column[0] > least);
-    const double pivot = std::sqrt(dependent ? 1e3 * least + kSmallest : column[0]);
-    combine(dependent ? 0 : 1 / pivot, column, 0, column, column, length);
-    column[0] = pivot;
-  }
-}
-
 void exp(const double* values, double* out, Size size) {
   for_packs(size, [=](Size i, Size count) HWY_ATTR {
     store_some(exp_or_zero(load_some(values + i, count)), out + i, count);
@@ -168,7 +139,6 @@ HWY_EXPORT(combine);
 HWY_EXPORT(rotate);
 HWY_EXPORT(forward_solve);
 HWY_EXPORT(backward_solve);
-HWY_EXPORT(cholesky);
 HWY_EXPORT(exp);
 HWY_EXPORT(sum_x_log_x);
 HWY_EXPORT(signed_power);
@@ -198,7 +168,6 @@ void simd::forward_solve(const double* factor, Size stride, Size size, double* v
 void simd::backward_solve(const double* factor, Size stride, Size size, double* values) {
   HWY_DYNAMIC_DISPATCH(backward_solve)(factor, stride, size, values);
 }
-void simd::cholesky(double* matrix, Size size) { HWY_DYNAMIC_DISPATCH(cholesky)(matrix, size); }
 void simd::add_columns(const double* values, Size rows, Size columns, double* sums) {
   if (columns == 1) {
     *sums += simd::sum(values, rows);

@@ -22,9 +22,6 @@ void rotate(double c, double s, double* x, double* y, Size size);
 /// starts of its columns.
 void forward_solve(const double* factor, Size stride, Size size, double* values);
 void backward_solve(const double* factor, Size stride, Size size, double* values);
-/// Replaces the lower triangle of a positive semidefinite matrix with L. A pivot that rounding
-/// would leave near or below zero is raised, so L is always fit to precondition.
-void cholesky(double* matrix, Size size);
 /// sums += each row of a matrix that is stored row after row
 void add_columns(const double* values, Size rows, Size columns, double* sums);
 /// For entries up to 700.

@@ -3,9 +3,11 @@
 #include <cmath>
 
 #include "pfsolve/solver/types.hpp"
+#include "solver/support/large_vectors.hpp"
 #include "solver/support/simd.hpp"
 
 /// simd's operations on whole vectors. Eigen's own are fixed to the baseline instruction set.
+/// Large ones are shared out among the VectorThreads.
 namespace pfsolve {
 
 /// A floor for divisors. It is nothing beside any real quantity, and its inverse is still finite
@@ -15,10 +17,12 @@ inline constexpr double kTiny = 1e-290;
 inline constexpr double kTinyScale = 1e-280;
 
 inline double dot(const Vector& a, const Vector& b) {
-  return simd::dot(a.data(), b.data(), a.size());
+  return is_large(a.size()) ? dot_large(a, b) : simd::dot(a.data(), b.data(), a.size());
 }
 
-inline double max_abs(const Vector& v) { return simd::max_abs(v.data(), v.size()); }
+inline double max_abs(const Vector& v) {
+  return is_large(v.size()) ? max_abs_large(v) : simd::max_abs(v.data(), v.size());
+}
 
 /// The Euclidean norm, also where the squares overflow or vanish.
 inline double norm(const Vector& v) {
@@ -45,11 +49,13 @@ inline Vector gaussian_vector(Index size, Random& random) {
 
 /// y += scale · x
 inline void add_scaled(double scale, const Vector& x, Vector& y) {
+  if (is_large(x.size()) && x.size() == y.size()) return combine_large(scale, x, 1, y, y);
   simd::add_scaled(scale, x.data(), y.data(), x.size());
 }
 
 /// out = a·x + b·y
 inline void combine(double a, const Vector& x, double b, const Vector& y, Vector& out) {
+  if (is_large(x.size())) return combine_large(a, x, b, y, out);
   out.resize(x.size());
   simd::combine(a, x.data(), b, y.data(), out.data(), x.size());
 }

@@ -125,7 +125,9 @@ class SharedLoop {
           task_(body_, item, thread);
         } catch (...) {
           const std::lock_guard lock(failure_mutex_);
-          if (!failure_) failure_ = std::current_exception();
+          if (failure_ && failed_item_ < item) continue;
+          failure_ = std::current_exception();
+          failed_item_ = item;
         }
       }
     }
@@ -144,7 +146,8 @@ class SharedLoop {
   Bell left_;
   Bell dismissal_;
   std::mutex failure_mutex_;
-  std::exception_ptr failure_;
+  std::exception_ptr failure_;  // of the first item that failed, as with one thread
+  std::ptrdiff_t failed_item_ = 0;
 };
 
 /// How many forks lie behind this process. A child has none of its parent's threads.

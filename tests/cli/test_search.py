@@ -119,7 +119,7 @@ def test_long_work_draws_a_bar_on_a_terminal_and_lines_in_a_log(pfsolve):
     words = [
         "cv",
         pfsolve.example,
-        "--solver online --tol 0 --epochs 1e9 --time-limit 0.25 --grid 2",
+        "--solver online --tol 0 --epochs 1e9 --time-limit 0.25 --grid 2 --threads 1",
     ]
     log = pfsolve(*words).stderr
     assert "cross-validating: " in log and "\r" not in log

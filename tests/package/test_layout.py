@@ -6,9 +6,9 @@ import pytest
 import tomllib
 
 # A file includes from its own folder and from earlier ones.
-SOLVER = "support support/matrices oracle online passes run quadratic stochastic stochastic/slopes"
-SOLVER += " corrective/steps corrective ."
-PROBLEMS = "io data readers sets losses erm catalogue model fit completion report"
+SOLVER = "support support/matrices oracle online passes run quadratic quadratic/coordinates"
+SOLVER += " stochastic stochastic/slopes corrective/steps corrective ."
+PROBLEMS = "io data readers sets losses erm catalogue model fit fit/search completion report"
 ORDER = [
     *(Path("solver", name) for name in SOLVER.split()),
     *(Path("problems", name) for name in PROBLEMS.split()),

@@ -125,6 +125,17 @@ def test_cross_validation_agrees_with_a_grid_search():
     assert ours.radius_ == theirs.best_params_["radius"]
 
 
+def test_without_radii_the_search_is_that_of_the_command_line(pfsolve):
+    x, y = sample("squared", rows=3000, columns=200)
+    summary, _ = pfsolve.train(write("data", x, y))
+    short = ConstrainedRegressorCV(radii=None).fit(x, y)
+    assert short.radii_.tolist() == [point["radius"] for point in summary["search"]["points"]]
+    assert ConstrainedRegressorCV().fit(x, y).radii_[0] < short.radii_[0] / 4
+    with pytest.warns(ConvergenceWarning) as told:
+        ConstrainedRegressorCV(radii=None, max_seconds=1e-9).fit(x, y)
+    assert any("ended the search" in str(warning.message) for warning in told)
+
+
 def test_a_limit_warns_and_a_warm_start_goes_on():
     x, y = sample("logistic", rows=2000)
     model = ConstrainedClassifier(radius=5, max_epochs=3, warm_start=True)

@@ -2,7 +2,6 @@
 
 #include <cstdint>
 #include <memory>
-#include <optional>
 #include <span>
 #include <vector>
 
@@ -10,13 +9,25 @@
 
 namespace pfsolve {
 
-/// The non-zeros of a matrix, column after column.
-struct DesignColumns {
-  /// Column j holds the entries from offsets[j] up to offsets[j + 1], by ascending row.
-  std::vector<std::int64_t> offsets{};
-  std::vector<std::uint32_t> rows{};
-  /// Empty if every one is 1.
-  std::vector<double> values{};
+/// Copies of a sparse matrix's columns, made when they are first asked for. They are in single
+/// precision, which serves a Hessian and nothing that is proved.
+class DesignColumns {
+ public:
+  /// So many entries past a column's end may be read, and are those of some valid row.
+  static constexpr Index kPadding = 4;
+
+  struct Column {
+    /// Ascending.
+    const std::uint32_t* rows = nullptr;
+    /// Null if every one is 1.
+    const float* values = nullptr;
+    Index size = 0;
+  };
+
+  virtual ~DesignColumns() = default;
+
+  /// What it returns lasts as long as this object. It takes a pass if some column is new.
+  virtual std::vector<Column> fetch(std::span<const Index> columns) = 0;
 };
 
 /// The matrix X whose rows give the scores, as the solver sees it. Arrays of weights, factors and
@@ -51,14 +62,18 @@ class Design {
   /// Adds X[rows]ᵀ·diag(factors)·X[rows], for factors ≥ 0, to the upper triangle of a square array
   /// of side gram_stride(). What it leaves below the diagonal means nothing.
   virtual void add_gram(Rows rows, const double* factors, double* gram) const = 0;
+  /// The same for a Hessian, whose entries need be right to only about six digits of the diagonal.
+  virtual void add_rough_gram(Rows rows, const double* factors, double* gram) const {
+    add_gram(rows, factors, gram);
+  }
   /// The time of add_gram on all rows, in units of one entry of a product.
   virtual double gram_work() const = 0;
 
   /// A compact copy of some columns, given in ascending order.
   virtual std::unique_ptr<Design> select(std::span<const Index> columns, int threads) const = 0;
-  /// A copy by columns, for steps in one coordinate at a time. Empty if the design does not offer
-  /// one.
-  virtual std::optional<DesignColumns> copy_by_columns() const { return std::nullopt; }
+  /// For steps in one coordinate at a time. Null if the design does not offer them. It must not
+  /// outlive the design.
+  virtual std::unique_ptr<DesignColumns> by_columns(int /*threads*/) const { return nullptr; }
 };
 
 }  // namespace pfsolve

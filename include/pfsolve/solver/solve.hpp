@@ -24,6 +24,8 @@ class PathSolver {
   PathSolver& operator=(const PathSolver&) = delete;
 
   Summary solve(const FeasibleSet& set);
+  /// Replaces Options::max_seconds for the solves to come.
+  void set_max_seconds(double seconds);
 
  private:
   struct State;

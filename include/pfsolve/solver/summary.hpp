@@ -50,7 +50,7 @@ struct Progress {
 struct StepCounts {
   /// Newton or quasi-Newton steps, or rounds of the online stage.
   std::int64_t steps = 0;
-  /// Products of the model's Hessian with a vector.
+  /// Products of the model's Hessian with a vector, or sweeps of coordinate steps.
   std::int64_t hessian_products = 0;
   /// Projections onto the set, or onto its part in the working set.
   std::int64_t projections = 0;

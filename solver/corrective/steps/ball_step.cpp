@@ -4,6 +4,7 @@
 #include <array>
 #include <utility>
 
+#include "solver/support/matrices/cholesky.hpp"
 #include "solver/support/parallel.hpp"
 #include "solver/support/vectors.hpp"
 
@@ -141,7 +142,7 @@ void BallStep::prepare_preconditioner(const Outlook& outlook) {
     factor_.diagonal() += multiplier * curvature_ + wall_;
   }
   factor_.diagonal() = (factor_.diagonal().array() > 0).select(factor_.diagonal(), 1);
-  simd::cholesky(factor_.data(), factor_.rows());
+  cholesky(factor_.data(), factor_.rows(), costs_.threads);
   factored_multiplier_ = multiplier;
   factored_step_ = steps_;
 }

@@ -11,6 +11,8 @@ void BudgetStep::restrict_budget() {
 bool BudgetStep::change_set() {
   if (!take_structure(setting().set, budget_)) return false;
   atoms().forget();
+  working_.change_set();
+  sweeps_ = SweepPolicy(setting());
   if (!projection_) return true;
   // The working set must hold every weight in use.
   const Vector& point = setting().model.point();
@@ -38,7 +40,12 @@ void BudgetStep::propose(const Outlook& outlook, Vector& target, Vector& image) 
   Vector answer;
   working_.gather(setting().model.point(), point);
   working_.gather(outlook.gradient, gradient);
-  solve(outlook, point, gradient, settled, answer, image);
+  const bool swept =
+      std::isfinite(budget_.budget) && working_.keeps_features_whole() &&
+      sweeps_.sweep(outlook, {point, gradient, *projection_, working_.least_multiplier()}, answer,
+                    image);
+  has_swept_ = has_swept_ || swept;
+  if (!swept) solve(outlook, point, gradient, settled, answer, image);
   working_.scatter(answer, 0, target);
 }
 

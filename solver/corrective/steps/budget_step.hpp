@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "solver/corrective/steps/model_step.hpp"
+#include "solver/corrective/steps/sweep_policy.hpp"
 #include "solver/corrective/steps/working_set.hpp"
 #include "solver/quadratic/budget_projection.hpp"
 #include "solver/quadratic/vertex_solver.hpp"
@@ -15,11 +16,14 @@ class BudgetStep final : public ModelStep {
   BudgetStep(const StepSetting& setting, BudgetStructure budget)
       : ModelStep(setting, kConjugateProducts),
         budget_(std::move(budget)),
-        working_(budget_, setting.model) {}
+        working_(budget_, setting.model),
+        sweeps_(setting) {}
 
   void propose(const Outlook& outlook, Vector& target, Vector& image) override;
   bool change_set() override;
   bool screened_gradient(Vector& gradient) override;
+  double allowance() const override { return sweeps_.allowance(); }
+  bool has_rough_images() const override { return has_swept_; }
   void distrust() override { working_.reopen(); }
 
  private:
@@ -30,6 +34,8 @@ class BudgetStep final : public ModelStep {
 
   BudgetStructure budget_;
   WorkingSet working_;
+  SweepPolicy sweeps_;
+  bool has_swept_ = false;
   std::optional<BudgetProjection> projection_;  // in the working set
   VertexSolver vertices_;
 };

@@ -4,6 +4,7 @@
 #include <span>
 
 #include "pfsolve/solver/atom.hpp"
+#include "solver/quadratic/coordinates/coordinate_model.hpp"
 #include "solver/quadratic/quadratic_model.hpp"
 
 namespace pfsolve {
@@ -23,6 +24,8 @@ struct Outlook {
   bool stale = false;
   /// Steps in a row that achieved nothing.
   int failures = 0;
+  /// Whether the objective has become another since the last step, as when a smoothing is moved.
+  bool renewed = false;
 };
 
 /// How well a model is worth minimising; see ModelProblem.
@@ -68,6 +71,13 @@ class LocalModel : public QuadraticModel {
   /// From now on the Hessian and `find_image` are in these features alone. They ascend, and each
   /// has `outputs` coordinates.
   virtual void keep_features(std::span<const Index> features) = 0;
+  /// Whether `by_coordinates` is likely to be the fastest form for the kept features.
+  virtual bool prefers_coordinates() const { return false; }
+  /// The Hessian in the kept features, for a gradient of about this size, from as rough
+  /// as usual at 1 to exact at 0. Null if it cannot be had.
+  virtual CoordinateModel* by_coordinates(double /*gradient_size*/, double /*roughness*/) {
+    return nullptr;
+  }
   /// Null if nothing is known.
   virtual Screen* screen() { return nullptr; }
 
@@ -75,7 +85,7 @@ class LocalModel : public QuadraticModel {
   /// `settled` says that the features are those of the last step.
   virtual Effort prepare(const Outlook& outlook, double usual_products, bool settled) = 0;
   /// The cost of `matrix` to this relative accuracy, in products; infinite if it cannot be had.
-  virtual double matrix_cost(double accuracy) const = 0;
+  virtual double matrix_cost(double accuracy) = 0;
   /// Holds such a matrix. Returns whether it is a new one.
   virtual bool use_matrix(double accuracy) = 0;
   virtual void forget_diagonal() {}

@@ -41,7 +41,7 @@ const Matrix* PlainModel::matrix() const {
   return kept_.empty() || hessian_.matrix() == nullptr ? hessian_.matrix() : &matrix_;
 }
 
-double PlainModel::matrix_cost(double /*accuracy*/) const {
+double PlainModel::matrix_cost(double /*accuracy*/) {
   return hessian_.matrix() != nullptr ? 0 : std::numeric_limits<double>::infinity();
 }
 

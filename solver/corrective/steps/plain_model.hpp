@@ -24,7 +24,7 @@ class PlainModel final : public LocalModel {
   Costs costs() const override { return {.gradient_work = std::numeric_limits<Index>::max()}; }
   void keep_features(std::span<const Index> features) override;
   Effort prepare(const Outlook& outlook, double usual_products, bool settled) override;
-  double matrix_cost(double accuracy) const override;
+  double matrix_cost(double accuracy) override;
   bool use_matrix(double accuracy) override;
   void find_image(const Vector& direction, Vector& image) override;
   const Vector& image_of_point() const override { return point_; }

@@ -28,6 +28,11 @@ class StepFinder {
   /// The setting's set has become another. Returns false if this finder cannot go on with it.
   virtual bool change_set() = 0;
 
+  /// How far the last step may fall short of descent, since it aims at a point that is easier to
+  /// prove good than the optimum's near neighbours.
+  virtual double allowance() const { return 0; }
+  /// Whether some images have been right to only about seven digits.
+  virtual bool has_rough_images() const { return false; }
   /// Once screening has ruled features out: gives the gradient as far as it can still matter, and
   /// returns true.
   virtual bool screened_gradient(Vector& /*gradient*/) { return false; }

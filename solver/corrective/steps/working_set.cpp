@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <numeric>
+#include <unordered_map>
 
+#include "solver/support/strips.hpp"
 #include "solver/support/vectors.hpp"
 
 namespace pfsolve {
@@ -23,29 +25,93 @@ constexpr double kMissedShare = 0.5;
 /// To copy more than this share of the columns saves too little.
 constexpr double kMostCopied = 2.0 / 3;
 
-/// How fast each feature lowers the objective, per unit of budget.
-void rate_features(const BudgetStructure& s, Index outputs, const Vector& gradient, Vector& gains) {
-  if (s.exact) {
-    gains = -gradient;
-  } else {
-    gains = gradient.cwiseAbs();
-    if (s.lower.size() > 0) gains = (gradient.array() > 0 && s.lower.array() == 0).select(0, gains);
-    if (s.upper.size() > 0) gains = (gradient.array() < 0 && s.upper.array() == 0).select(0, gains);
-  }
-  if (s.costs.size() > 0) gains.array() /= s.costs.array();
-  if (!s.group.empty()) {
-    Vector squares = Vector::Zero(*std::max_element(s.group.begin(), s.group.end()) + 1);
-    for (Index e = 0; e < gains.size(); ++e) squares[s.group[e]] += gains[e] * gains[e];
-    squares = squares.cwiseSqrt();
-    for (Index e = 0; e < gains.size(); ++e) gains[e] = squares[s.group[e]];
-  }
-  if (outputs > 1) gains = Vector(gains.reshaped(outputs, Eigen::AutoSize).colwise().maxCoeff());
+/// The multiplier may fall to this part of what the point earns, or at 0 of the best on offer.
+constexpr double kMultiplierFall = 4;
+constexpr double kFirstFall = 15;
+/// Features that offer more than the coming multiplier join, up to this many times the usual size.
+constexpr Index kMostGrowth = 5;
+/// To choose anew takes a pass, which is worth it once this share of the number in use is missing.
+constexpr double kLeastMissing = 0.01;
+
+/// Turns each entry's square into the norm of its group.
+void spread_norms(std::span<const Index> groups, Vector& squares) {
+  Vector sums = Vector::Zero(*std::max_element(groups.begin(), groups.end()) + 1);
+  for (Index e = 0; e < squares.size(); ++e) sums[groups[e]] += squares[e];
+  sums = sums.cwiseSqrt();
+  for (Index e = 0; e < squares.size(); ++e) squares[e] = sums[groups[e]];
 }
 
 }  // namespace
 
 WorkingSet::WorkingSet(const BudgetStructure& structure, LocalModel& model)
-    : structure_(structure), model_(model), outputs_(model.outputs()) {}
+    : structure_(structure), model_(model), outputs_(model.outputs()) {
+  change_set();
+}
+
+void WorkingSet::change_set() {
+  column_lengths_.resize(0);
+  const std::vector<Index>& group = structure_.group;
+  groups_.clear();
+  for (Index first = 0; first < std::ssize(group); first += outputs_) {
+    if (std::count(&group[first], &group[first] + outputs_, group[first]) < outputs_)
+      return groups_.clear();
+    groups_.push_back(group[first]);
+  }
+}
+
+void WorkingSet::rate_features(const Vector& gradient, bool bounded, Vector& gains) const {
+  const BudgetStructure& s = structure_;
+  const auto rate = [&](Index first, Index count, auto own) {
+    const auto g = gradient.segment(first, count).array();
+    own = g.abs();
+    if (bounded && s.exact) {
+      own = -g;
+    } else if (bounded) {
+      if (s.lower.size() > 0)
+        own = (g > 0 && s.lower.segment(first, count).array() == 0).select(0, own);
+      if (s.upper.size() > 0)
+        own = (g < 0 && s.upper.segment(first, count).array() == 0).select(0, own);
+    }
+    if (s.costs.size() > 0) own /= s.costs.segment(first, count).array();
+    if (!s.group.empty()) own = own.square();
+  };
+  if (outputs_ == 1 || !keeps_features_whole()) {
+    gains.resize(gradient.size());
+    rate(0, gains.size(), gains.array());
+    if (!s.group.empty()) spread_norms(s.group, gains);
+    if (outputs_ > 1)
+      gains = Vector(gains.reshaped(outputs_, Eigen::AutoSize).colwise().maxCoeff());
+    return;
+  }
+  gains.resize(all_features());
+  for_strips(gains.size(), VectorThreads::count(), [&](Index first, Index count) {
+    Vector own(count * outputs_);
+    rate(first * outputs_, own.size(), own.array());
+    for (Index j = 0; j < count; ++j) {
+      const auto outputs = own.segment(j * outputs_, outputs_);
+      gains[first + j] = s.group.empty() ? outputs.maxCoeff() : outputs.sum();
+    }
+  });
+  if (!s.group.empty()) spread_norms(groups_, gains);
+}
+
+std::pair<double, double> WorkingSet::account(const Vector& gradient,
+                                              const std::vector<Index>& used) const {
+  const BudgetStructure& s = structure_;
+  const Vector& point = model_.point();
+  std::unordered_map<Index, double> squares;
+  double spent = 0;
+  double earned = 0;
+  for (const Index j : used) {
+    for (Index e = j * outputs_; e < (j + 1) * outputs_; ++e) {
+      earned -= gradient[e] * point[e];
+      if (!s.group.empty()) squares[s.group[e]] += point[e] * point[e];
+      if (s.group.empty()) spent += std::abs(point[e]) * (s.costs.size() > 0 ? s.costs[e] : 1);
+    }
+  }
+  for (const auto& [group, square] : squares) spent += std::sqrt(square);
+  return {spent / s.budget, earned};
+}
 
 void WorkingSet::gather(const Vector& whole, Vector& part) const {
   part.resize(std::ssize(features_) * outputs_);
@@ -56,7 +122,9 @@ void WorkingSet::gather(const Vector& whole, Vector& part) const {
 }
 
 void WorkingSet::scatter(const Vector& part, double otherwise, Vector& whole) const {
-  whole.setConstant(model_.point().size(), otherwise);
+  resize_large(whole, model_.point().size());
+  for_strips(whole.size(), VectorThreads::count(),
+             [&](Index first, Index count) { std::fill_n(&whole[first], count, otherwise); });
   const double* from = part.data();
   for (const Index j : features_) {
     for (Index k = 0; k < outputs_; ++k) whole[j * outputs_ + k] = *from++;
@@ -82,8 +150,7 @@ bool WorkingSet::is_capped() const {
 }
 
 // What the budget earns now, against the best that is on offer inside and outside.
-bool WorkingSet::lacks_features(const Vector& gradient, const std::vector<Index>& used) const {
-  const double multiplier = -dot(gradient, model_.point()) / structure_.budget;
+bool WorkingSet::lacks_features(double multiplier, const std::vector<Index>& used) const {
   double inside = -std::numeric_limits<double>::infinity();
   double outside = inside;
   Index next = 0;
@@ -101,18 +168,33 @@ bool WorkingSet::lacks_features(const Vector& gradient, const std::vector<Index>
 
 bool WorkingSet::update(const Vector& gradient, double gap) {
   const Index all = all_features();
+  least_multiplier_ = 0;
   if (closed_) return false;
   if (std::isinf(structure_.budget) || all <= kSpareFeatures) {
     if (!features_.empty()) return false;
     choose(all);
     return true;
   }
-  rate_features(structure_, outputs_, gradient, gains_);
+  rate_features(gradient, true, gains_);
   const std::vector<Index> used = features_in_use();
-  const Index wanted = std::max(std::ssize(used) + std::ssize(used) / 2 + kSpareFeatures,
-                                std::min(all / kFirstPart, kMostAtFirst));
+  const auto [share, earned] = account(gradient, used);
+  const double earning = share > 0 ? std::max(earned, 0.0) / (share * structure_.budget) : 0;
+  least_multiplier_ = share > 0 ? earning / kMultiplierFall : gains_.maxCoeff() / kFirstFall;
+  // Along a path, the multiplier falls about as the square of the radius grows.
+  // Spare features cost little only to coordinate steps.
+  const double bar = structure_.exact || !model_.prefers_coordinates()
+                         ? std::numeric_limits<double>::infinity()
+                         : std::max(least_multiplier_, earning * share * share);
+  const auto is_above = [&](Index j) { return gains_[j] > bar; };
+  const Index above = (gains_.array() > bar).count();
+  const Index usual = std::max(std::ssize(used) + std::ssize(used) / 2 + kSpareFeatures,
+                               std::min(all / kFirstPart, kMostAtFirst));
+  const Index wanted = std::clamp(std::ssize(used) + above - std::ranges::count_if(used, is_above),
+                                  usual, (share > 0 ? kMostGrowth : 1) * usual);
+  const auto missing = static_cast<double>(above - std::ranges::count_if(features_, is_above));
   if (!features_.empty() && std::ssize(features_) <= kMostExcess * wanted &&
-      !lacks_features(gradient, used)) {
+      missing <= kLeastMissing * static_cast<double>(used.size()) &&
+      !lacks_features(earned / structure_.budget, used)) {
     if (!is_capped()) screen(gap);
     return false;
   }
@@ -157,9 +239,7 @@ void WorkingSet::screen(double gap) {
   if (!bound) return;
   const double radius = *bound;
   // A gain is a seminorm of the gradient, so the same formula carries the errors through.
-  if (column_lengths_.size() == 0)
-    rate_features({.costs = structure_.costs, .group = structure_.group}, outputs_,
-                  known->column_lengths(), column_lengths_);
+  if (column_lengths_.size() == 0) rate_features(known->column_lengths(), false, column_lengths_);
   const double least_top = (gains_ - radius * column_lengths_).maxCoeff();
   Vector most = gains_ + radius * column_lengths_;
   for (const Index j : features_) most[j] = -std::numeric_limits<double>::infinity();

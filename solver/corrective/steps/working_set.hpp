@@ -17,10 +17,19 @@ class WorkingSet {
 
   /// Chooses anew if the full gradient shows that the set lacks something. Returns whether it did.
   bool update(const Vector& gradient, double gap);
+  /// As of the last update. A model about a point far inside the set would spend the budget on a
+  /// dense fit that the loss does not bear out. So a step may lower the multiplier only to this, as
+  /// along a path, and the set holds the features that are likely to come in down to there.
+  double least_multiplier() const { return least_multiplier_; }
   /// Whether it is proved that no feature outside is in any optimum.
   bool closed() const { return closed_; }
   /// Withdraws that claim, and makes it no more.
   void reopen() { closed_ = may_close_ = false; }
+
+  /// The set has become another.
+  void change_set();
+  /// Whether no feature's outputs lie in different groups.
+  bool keeps_features_whole() const { return structure_.group.empty() || !groups_.empty(); }
 
   const std::vector<Index>& features() const { return features_; }
   void gather(const Vector& whole, Vector& part) const;
@@ -31,7 +40,12 @@ class WorkingSet {
   Index all_features() const { return model_.point().size() / outputs_; }
   std::vector<Index> features_in_use() const;
   bool is_capped() const;
-  bool lacks_features(const Vector& gradient, const std::vector<Index>& used) const;
+  /// How fast each feature lowers the objective, per unit of budget. Without `bounded`, it may move
+  /// either way.
+  void rate_features(const Vector& gradient, bool bounded, Vector& gains) const;
+  /// The part of the budget that these features spend, and how fast that lowers the objective.
+  std::pair<double, double> account(const Vector& gradient, const std::vector<Index>& used) const;
+  bool lacks_features(double multiplier, const std::vector<Index>& used) const;
   void choose(Index size);
   void screen(double gap);
 
@@ -41,6 +55,8 @@ class WorkingSet {
   std::vector<Index> features_;
   Vector gains_;  // how fast each feature lowers the objective, per unit of budget
   Vector column_lengths_;
+  std::vector<Index> groups_;  // of each feature, if all its outputs are in one
+  double least_multiplier_ = 0;
   bool closed_ = false;
   bool may_close_ = true;
 };

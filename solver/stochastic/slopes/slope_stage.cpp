@@ -61,7 +61,7 @@ void SlopeStage::start() {
   round_ = 0;
   rounds_ = 1;
   course_ = {};
-  if (finish_) handover_.emplace(*finish_);
+  if (finish_) floor_handover_ = handover_.emplace(*finish_);
   wake_all();
   follow_anchor();
 }
@@ -157,6 +157,16 @@ void SlopeStage::end_pass() {
   anchor_.move(*leader_, point_, free_rates_, tally, course_.gap);
 }
 
+// Where the set is far larger than is needed, the loss's own floor proves more than the slopes.
+double SlopeStage::height_above_floor(double gap) {
+  if (!run_.fits_nearly_all(course_.value)) return kInfinity;
+  if (gap > course_.value / 2 && course_.waking.passes == course_.passes) {
+    run_.offer_floor(lanes_.slopes());
+    run_.certificate()->release();
+  }
+  return course_.value - run_.certificate()->best_bound();
+}
+
 bool SlopeStage::wants_certificate() {
   // Sleeping rows are unseen. They wake when the gap has fallen this much, or after this much work,
   // or once the passes have grown by a half and a few.
@@ -168,8 +178,13 @@ bool SlopeStage::wants_certificate() {
   const Course::Waking& waking = course_.waking;
   const double target = run_.target_gap(course_.value);
   const double expected = course_.calibration * course_.gap;
-  const bool near = expected <= target;
-  course_.over = handover_ && handover_->is_due(course_.work, expected, target) && !near;
+  const double above_floor = height_above_floor(expected);
+  const bool near = std::min(expected, above_floor) <= target;
+  // Either way to a proof may be the one that is getting there.
+  const bool slow = handover_ && handover_->is_due(course_.work, expected, target);
+  const bool floor_is_far = !handover_ || std::isinf(above_floor) ||
+                            floor_handover_->is_due(course_.work, above_floor, target);
+  course_.over = slow && floor_is_far && !near;
   const bool trusted = waking.passes == course_.passes || waking.gap < kTrustedFall * course_.gap;
   if (course_.over || (near && trusted) || course_.work >= course_.next_certificate) return true;
   if (near || course_.gap < waking.gap / kFall || course_.work > waking.work + kMostWork ||

@@ -64,6 +64,8 @@ class SlopeStage final : public Stage {
   void follow_free();
   void average();
   void end_pass();
+  /// The value less the best bound, for a nearly perfect fit; otherwise infinite.
+  double height_above_floor(double gap);
   /// Also wakes the rows, or gives up, if it is time to.
   bool wants_certificate();
   void wake_all();
@@ -90,6 +92,7 @@ class SlopeStage final : public Stage {
   std::int64_t rounds_played_;
   Course course_;
   std::optional<Handover> handover_;
+  std::optional<Handover> floor_handover_;
 };
 
 }  // namespace pfsolve

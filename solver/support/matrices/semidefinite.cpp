@@ -3,19 +3,20 @@
 #include <algorithm>
 #include <limits>
 
+#include "solver/support/matrices/cholesky.hpp"
 #include "solver/support/vectors.hpp"
 
 namespace pfsolve {
 
 SemidefiniteInverse::SemidefiniteInverse(const Matrix& matrix) {
-  // Above the pivots that simd::cholesky gives up on, and above its own rounding.
+  // Above the pivots that cholesky gives up on, and above its own rounding.
   const double ridge = std::max(
       2e-13, 4 * std::numeric_limits<double>::epsilon() * static_cast<double>(matrix.rows()));
   const auto diagonal = matrix.diagonal().array();
   units_ = (diagonal > kTiny).select(diagonal.rsqrt(), 0);
   factor_ = scaled_ = units_.asDiagonal() * matrix * units_.asDiagonal();
   factor_.diagonal().setConstant(1 + ridge);
-  simd::cholesky(factor_.data(), factor_.rows());
+  cholesky(factor_.data(), factor_.rows());
 }
 
 void SemidefiniteInverse::apply_ridged(Vector& values) const {

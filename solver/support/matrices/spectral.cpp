@@ -8,6 +8,8 @@
 #include <Eigen/SVD>
 #include <limits>
 
+#include "solver/support/matrices/cholesky.hpp"
+
 namespace pfsolve {
 namespace {
 
@@ -95,10 +97,10 @@ LeastSquares least_squares(const Matrix& matrix, const Vector& target) {
   return {factors.colsPermutation() * solution, -Eigen::VectorXd(factors.householderQ() * turned)};
 }
 
-bool exceeds_eigenvalues(double bound, Matrix matrix) {
+bool exceeds_eigenvalues(double bound, Matrix matrix, int threads) {
   matrix = -matrix;
   matrix.diagonal().array() += bound;
-  return matrix.llt().info() == Eigen::Success;
+  return has_cholesky_factor(matrix.data(), matrix.rows(), threads);
 }
 
 double top_eigenvector(const SymmetricOperator& matrix, double scale, bool prove, Vector& vector) {

@@ -41,7 +41,7 @@ LeastSquares least_squares(const Matrix& matrix, const Vector& target);
 
 /// Whether bound·I − matrix has a Cholesky factor, which proves that no eigenvalue reaches the
 /// bound.
-bool exceeds_eigenvalues(double bound, Matrix matrix);
+bool exceeds_eigenvalues(double bound, Matrix matrix, int threads = 1);
 
 /// A symmetric matrix, known by its products.
 class SymmetricOperator {

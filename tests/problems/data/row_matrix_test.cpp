@@ -1,22 +1,7 @@
-#include <hwy/targets.h>
-
+#include "solver/support/matrices/spectral.hpp"
 #include "solver/support/simd.hpp"
 #include "tests/support/fixtures.hpp"
-
-namespace {
-
-/// Runs the check once in each instruction set that is both compiled and present.
-template <class Check>
-void for_each_target(const Check& check) {
-  for (const auto target : hwy::SupportedAndGeneratedTargets()) {
-    hwy::SetSupportedTargetsForTest(target);
-    CAPTURE(hwy::TargetName(target));
-    check();
-  }
-  hwy::SetSupportedTargetsForTest(0);
-}
-
-}  // namespace
+#include "tests/support/targets.hpp"
 
 TEST_CASE("Every storage and instruction set multiplies as Eigen does", "[data]") {
   using Case = std::tuple<Index, double, int, std::string>;
@@ -87,21 +72,75 @@ TEST_CASE("Array operations match the standard library at every length", "[data]
   });
 }
 
-TEST_CASE("A copy by columns holds every non-zero, by ascending row", "[data]") {
+TEST_CASE("Blocked products match Eigen's past every tile's edge", "[data]") {
+  Random random(7);
+  const Index columns = GENERATE(17, 64, 101);
+  const Table table = random_table(131, columns, 1, random);
+  const RowMatrix matrix = stored(table);
+  const Rows all = Rows::range(0, 131);
+  for (const Index outputs : {2, 5, 7, 23}) {
+    CAPTURE(columns, outputs);
+    const Table weights = random_table(columns, outputs, 1, random);
+    const Table factors = random_table(131, outputs, 1, random);
+    for_each_target([&] {
+      Table scores(131, outputs);
+      matrix.multiply(all, weights.data(), outputs, scores.data());
+      CHECK((scores - table * weights).norm() < 1e-11);
+      matrix.multiply_magnitudes(all, weights.data(), outputs, scores.data());
+      CHECK((scores - Table(table.cwiseAbs()) * weights).norm() < 1e-11);
+      Table sum = weights;
+      matrix.add_rows(all, factors.data(), outputs, sum.data());
+      matrix.add_squares(all, factors.data(), outputs, sum.data());
+      CHECK((sum - weights - Table(table + table.cwiseAbs2()).transpose() * factors).norm() <
+            1e-10);
+    });
+  }
+}
+
+TEST_CASE("A rough Gram matrix has five digits and is definite, at any scales", "[data]") {
+  Random random(8);
+  Table table = random_table(300, 107, 1, random);
+  table.col(9) = table.col(50);
+  const Vector scales = Eigen::ArrayXd::LinSpaced(107, -200, 200).exp();
+  const RowMatrix matrix = stored(table * scales.asDiagonal());
+  const Vector factors = gaussian(300, random).cwiseMax(0);
+  const Table expected = table.transpose() * factors.asDiagonal() * table;
+  for_each_target([&] {
+    for (const bool rough : {false, true}) {
+      Table gram = Table::Zero(matrix.gram_stride(), matrix.gram_stride());
+      const auto add = rough ? &RowMatrix::add_rough_gram : &RowMatrix::add_gram;
+      (matrix.*add)(Rows::range(0, 300), factors.data(), gram.data());
+      const Table unscaled =
+          Table(gram.topLeftCorner(107, 107).cwiseQuotient(scales * scales.transpose()))
+              .selfadjointView<Eigen::Upper>();
+      CHECK((unscaled - expected).cwiseAbs().maxCoeff() <
+            (rough ? 1e-5 : 1e-13) * expected.maxCoeff());
+      if (rough) CHECK(symmetric_eigenvalues(unscaled).minCoeff() > 0);
+    }
+  });
+}
+
+TEST_CASE("Copies of columns hold every non-zero, by ascending row", "[data]") {
   Random random(9);
-  Table table = random_table(40, 7, GENERATE(0.1, 0.9), random);
+  const Index rows = GENERATE(40, 9000);  // which threads share out
+  Table table = random_table(rows, 60, 0.15, random);
   table.col(2).setZero();
+  table.topRows(3).setZero();
   const bool ones = GENERATE(false, true);
   if (ones) table = table.cwiseAbs().cwiseSign();
-  const DesignColumns copy = stored(table).copy_by_columns().value();
-  CHECK(copy.values.empty() == ones);
-  CHECK(std::ssize(copy.rows) == (table.array() != 0).count());
-  Table rebuilt = Table::Zero(40, 7);
-  for (Index j = 0; j < 7; ++j) {
-    CHECK(std::is_sorted(copy.rows.begin() + copy.offsets[j],
-                         copy.rows.begin() + copy.offsets[j + 1]));
-    for (auto e = copy.offsets[j]; e < copy.offsets[j + 1]; ++e)
-      rebuilt(copy.rows[e], j) = ones ? 1 : copy.values[e];
+  const RowMatrix matrix = stored(table);
+  const auto copies = matrix.by_columns(2);
+  for (const std::vector<Index>& wanted : {std::vector<Index>{2, 5, 59}, {0, 2, 5, 6}, {5}}) {
+    const std::vector<DesignColumns::Column> found = copies->fetch(wanted);
+    for (std::size_t k = 0; k < wanted.size(); ++k) {
+      const auto [places, values, size] = found[k];
+      CHECK((values == nullptr) == ones);
+      CHECK(size == (table.col(wanted[k]).array() != 0).count());
+      CHECK(std::is_sorted(places, places + size));
+      Eigen::VectorXf rebuilt = Eigen::VectorXf::Zero(rows);
+      for (Index e = 0; e < size; ++e) rebuilt[places[e]] = values == nullptr ? 1 : values[e];
+      CHECK(rebuilt == table.col(wanted[k]).cast<float>());
+    }
   }
-  CHECK(rebuilt == table);
+  CHECK(stored(random_table(5, 5, 1, random)).by_columns(1) == nullptr);
 }

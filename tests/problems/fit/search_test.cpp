@@ -1,4 +1,4 @@
-#include "problems/fit/folds.hpp"
+#include "problems/fit/search/folds.hpp"
 #include "tests/support/set_cases.hpp"
 
 namespace {

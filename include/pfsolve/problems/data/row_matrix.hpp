@@ -69,10 +69,11 @@ class RowMatrix final : public Design {
   void add_rows(Rows rows, const double* factors, Index outputs, double* sum) const override;
   void add_squares(Rows rows, const double* factors, Index outputs, double* sum) const override;
   void add_gram(Rows rows, const double* factors, double* gram) const override;
+  void add_rough_gram(Rows rows, const double* factors, double* gram) const override;
   double gram_work() const override;
   std::unique_ptr<Design> select(std::span<const Index> columns, int threads) const override;
-  /// Not for rows that are too large for the memory.
-  std::optional<DesignColumns> copy_by_columns() const override;
+  /// For sparse rows whose copy would fit the memory with ease.
+  std::unique_ptr<DesignColumns> by_columns(int threads) const override;
 
   /// Calls visit(row, column, value) for each stored entry of the rows, in order.
   template <class Visit>

@@ -57,9 +57,10 @@ struct FitOptions {
 Problem with_defaults(Problem problem, const Dataset& data);
 
 /// Fits the problem to the data. A radius that is left open is first chosen on held-out rows;
+/// Options::max_seconds bounds all of that, or each fit of a grid that was asked for.
 /// Options::on_progress and on_trace see only the last fit. Several classes under a loss for two,
 /// and lists of labels, get one fit for each class against the rest, each within its own copy of
-/// the set.
+/// the set. Those may run side by side, and on_progress then sees only the calling thread's.
 Fit fit(const Dataset& data, const Problem& problem, const Options& options = {},
         const FitOptions& how = {});
 

@@ -19,7 +19,7 @@ struct Fold {
 /// How radii are tried and judged.
 struct SearchOptions {
   /// The radii. Empty: `count` of them, evenly spaced in logarithm, over a range found from the
-  /// data.
+  /// data. If `count` too is left as it is, `fit` tries only the few radii that it needs.
   std::vector<double> radii{};
   Index count = 30;
   /// How many folds, stratified by class and seeded by Options::seed; fewer if the rows are few.
@@ -30,6 +30,8 @@ struct SearchOptions {
   std::string metric{};
   /// Chooses the least radius within one standard error of the best, in place of the best.
   bool one_standard_error = false;
+  /// Makes `fit` try the grid of `count` radii, even if that is the usual number.
+  bool whole_grid = false;
 };
 
 /// What became of one radius. Under cross-validation the work is summed over the folds, the size
@@ -63,6 +65,8 @@ struct Curve {
   std::optional<double> best_radius{};
   std::optional<double> one_standard_error_radius{};
   bool interrupted = false;
+  /// Whether Options::max_seconds ended the search for a radius before it had seen enough.
+  bool timed_out = false;
 };
 
 }  // namespace pfsolve

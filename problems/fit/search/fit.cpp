@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "problems/fit/study.hpp"
+#include "problems/fit/search/study.hpp"
 
 namespace pfsolve {
 namespace {

@@ -1,10 +1,21 @@
-#include "problems/fit/study.hpp"
+#include "problems/fit/search/study.hpp"
 
 #include "pfsolve/problems/data/data_error.hpp"
-#include "problems/fit/curve_tracer.hpp"
+#include "problems/fit/search/curve_tracer.hpp"
 #include "solver/support/require.hpp"
 
 namespace pfsolve {
+namespace {
+
+using Extent = CurveTracer::Extent;
+
+Extent extent_of(const SearchOptions& search) {
+  if (!search.radii.empty()) return Extent::whole;
+  const bool named = search.whole_grid || search.count != SearchOptions().count;
+  return named ? Extent::to_the_turn : Extent::near_the_best;
+}
+
+}  // namespace
 
 Study::Study(std::string_view job, const Dataset& data, const Problem& problem,
              const Options& options, const FitOptions& how)
@@ -36,8 +47,10 @@ Fit Study::fit() {
   const SetSpec& set = training_.problem.set;
   std::optional<double> radius = set.radius;
   std::optional<Curve> search;
+  const TimeBudget time(options_.max_seconds);
+  const Extent extent = extent_of(how_.search);
   if (!radius && takes_radius(set)) {
-    CurveTracer tracer(training_, options_, how_, state_, how_.search.radii.empty());
+    CurveTracer tracer(training_, options_, how_, state_, extent);
     search = how_.validation != nullptr ? tracer.path({}) : tracer.cross_validate();
     radius = chosen_radius(*search, how_.search);
     if (how_.on_choice) how_.on_choice(*search, *radius);
@@ -46,7 +59,8 @@ Fit Study::fit() {
   Options resumed = options_;
   resumed.start_rounds += state_.rounds;
   Fitter fitter(training_, {}, resumed, state_.start_of_last_fit(how_.warm_start));
-  if (!cut_short) state_.follow(fitter);
+  if (search && extent == Extent::near_the_best) fitter.time = &time;
+  if (!cut_short && !state_.curve.timed_out) state_.follow(fitter);
   show_classes(fitter);
   Fit result = fitter.finish_at(radius);
   if (fitter.on_checkpoint) {
@@ -62,11 +76,11 @@ Fit Study::fit() {
 Curve Study::path(const std::function<void(Fit&)>& on_fit) {
   check_warm_start();
   const auto keep = [this](Fit& fit) { end_of_path_ = std::move(fit.model); };
-  return CurveTracer(training_, options_, how_, state_, false).path(on_fit ? on_fit : keep);
+  return CurveTracer(training_, options_, how_, state_, Extent::whole).path(on_fit ? on_fit : keep);
 }
 
 Curve Study::cross_validate() {
-  Curve curve = CurveTracer(training_, options_, how_, state_, false).cross_validate();
+  Curve curve = CurveTracer(training_, options_, how_, state_, Extent::whole).cross_validate();
   if (curve.folds == 0) throw DataError("there are too few rows to hold any out");
   return curve;
 }

@@ -1,4 +1,4 @@
-#include "problems/fit/radius_grid.hpp"
+#include "problems/fit/search/radius_grid.hpp"
 
 #include <algorithm>
 
@@ -11,8 +11,12 @@ namespace {
 
 constexpr double kRough = 1e-3;  // the probes' tolerance, and what counts as no gain
 constexpr double kStride = 3;
-/// Enough to cross nineteen digits.
-constexpr int kMostProbes = 40;
+/// A scout's probes are closer, since they bracket the best radius. It skips every other one while
+/// the objective falls at this share of its first rate.
+constexpr double kScoutStride = 2;
+constexpr double kLinearShare = 0.75;
+/// The probes cross nineteen digits at the most.
+constexpr double kWidestRange = 1e19;
 /// The first probe is this far below the radius at which the gain could first be whole.
 constexpr double kFirstProbePart = 30;
 /// A column begins to count at about this part of the radius that its scale suggests. Scales
@@ -33,15 +37,21 @@ struct RadiusRange {
   double high;
   /// Over the null model, at the last radius that gained.
   double gain = 0;
+  /// A tolerance at which fits in this range can be compared.
+  double tolerance = kRough;
+  bool timed_out = false;
 };
 
-/// Rough fits at radii that triple.
+/// Rough fits at radii that grow, until they gain no more or a scout has seen enough.
 class RadiusProbe {
  public:
-  RadiusProbe(const Training& training, Options options, const FitOptions& how)
+  RadiusProbe(const Training& training, Options options, const FitOptions& how,
+              Scout* scout = nullptr, const TimeBudget* time = nullptr)
       : training_(training),
         options_(std::move(options)),
         how_(how),
+        scout_(scout),
+        time_(time),
         set_(set_entry(training.problem.set).traits.relaxation) {
     // The probes only place the grid, so they take the fastest method, whichever was named.
     const Options usual;
@@ -53,7 +63,7 @@ class RadiusProbe {
     options_.batch = usual.batch;
     Options stepless = options_;
     stepless.max_epochs = std::numeric_limits<double>::min();
-    const Summary null = Fitter(training, {}, stepless).at(1, set_).summary;
+    const Summary null = Fitter(training, weights(), stepless).at(1, set_).summary;
     null_objective_ = null.null_objective.value_or(0);
     slope_ = null.multiplier.value_or(0);
   }
@@ -69,15 +79,18 @@ class RadiusProbe {
       return {0.01, 1};  // no radius gains anything, so any will do
     }
     const RadiusRange range = probe(null_objective_);
-    if (range.gain >= kLeastGainShare * null_objective_) return range;
+    if (range.timed_out || range.gain >= kLeastGainShare * null_objective_) return range;
     Options exact = options_;
     exact.tolerance = kDefaultTolerance;
-    const Summary summary = Fitter(training_, {}, exact).at(range.high, set_).summary;
+    if (time_ != nullptr) exact.max_seconds = time_->left();
+    const Summary summary = Fitter(training_, weights(), exact).at(range.high, set_).summary;
     const double gain = null_objective_ - summary.objective.value_or(0);
     return gain > summary.gap && gain < kLeastGainShare * null_objective_ ? probe(gain) : range;
   }
 
  private:
+  Vector weights() const { return scout_ != nullptr ? scout_->weights() : Vector(); }
+
   /// Goes on until a radius gains no more than a small share of `scale`.
   RadiusRange probe(double scale) {
     // F falls no faster than the slope per unit of radius, so it cannot gain `scale` before this.
@@ -90,20 +103,28 @@ class RadiusProbe {
                                kPlateauPart;
     Options rough = options_;
     rough.tolerance = kRough * scale / null_objective_;
-    Fitter fitter(training_, {}, rough);
+    Fitter fitter(training_, weights(), rough);
+    fitter.time = time_;
+    if (scout_ != nullptr) scout_->forget();
+    const double stride = scout_ != nullptr ? kScoutStride : kStride;
     double radius = reach / kFirstProbePart;
     double high = radius;
     double level = null_objective_;
-    for (int probes = 0; probes < kMostProbes; ++probes, radius *= kStride) {
+    bool timed_out = false;
+    for (const double farthest = kWidestRange * radius; radius < farthest; radius *= stride) {
       if (how_.on_milestone) how_.on_milestone({"finding the radii", probes_++});
-      const Summary summary = fitter.at(radius, set_).summary;
+      const Fit fit = fitter.at(radius, set_);
+      const Summary& summary = fit.summary;
+      timed_out = time_ != nullptr && summary.status == Status::time_limit;
+      if (timed_out) break;
+      if (scout_ != nullptr) scout_->score(fit.model, radius);
       const double objective = summary.objective.value_or(0);
       const bool gaining = summary.multiplier > kSureMultiplier * kRough * scale;
       if (objective < level - kRough * scale) {
         high = radius;
         level = objective;
       }
-      if (gaining) high = radius * kStride;
+      if (gaining) high = radius * stride;
       const bool separated =
           training_.loss->task() != Task::regression && objective < kSeparatedLoss * kRough * scale;
       if (separated || summary.status == Status::interrupted) {
@@ -111,6 +132,9 @@ class RadiusProbe {
         break;
       }
       if (!gaining && radius >= plateau_end) break;
+      if (scout_ == nullptr) continue;
+      if (scout_->has_turned(radius < plateau_end)) break;
+      if (summary.multiplier > kLinearShare * slope_ * radius) radius *= stride;
     }
     // On the probes' lattice, so that their small errors do not move the grid.
     constexpr double kLogarithmError = 1e-9;
@@ -120,17 +144,45 @@ class RadiusProbe {
     return {high / std::pow(kStride, std::ceil(2 * std::log(high / low) / std::log(kStride) -
                                                kLogarithmError) /
                                          2),
-            high, gain};
+            high, gain, comparing_tolerance(scale, level), timed_out};
+  }
+
+  /// A regression that leaves little unexplained is judged by that little.
+  double comparing_tolerance(double scale, double least_objective) const {
+    if (training_.loss->task() == Task::regression) scale = std::min(scale, least_objective);
+    return kRough * scale / null_objective_;
   }
 
   const Training& training_;
   Options options_;
   const FitOptions& how_;
+  Scout* scout_;
+  const TimeBudget* time_;
   std::string_view set_;
   double null_objective_ = 0;
   double slope_ = 0;
   Index probes_ = 0;
 };
+
+std::vector<double> ascending(std::vector<double> radii) {
+  std::sort(radii.begin(), radii.end());
+  radii.erase(std::unique(radii.begin(), radii.end()), radii.end());
+  return radii;
+}
+
+/// Three digits can be typed back, and hide the rounding of the probes.
+double rounded(double radius, int digits = 3) {
+  return *parse_number(fmt::format("{:.{}g}", radius, digits));
+}
+
+std::vector<double> spread(double low, double high, Index count) {
+  std::vector<double> radii;
+  for (Index k = 0; k < count; ++k) {
+    const double share = static_cast<double>(k) / static_cast<double>(count - 1);
+    radii.push_back(rounded(low * std::pow(high / low, share), count > 100 ? 6 : 3));
+  }
+  return ascending(std::move(radii));
+}
 
 }  // namespace
 
@@ -138,23 +190,37 @@ std::vector<double> radius_grid(const Training& training, const Options& options
                                 const FitOptions& how) {
   require(takes_radius(training.problem.set), "the set '{}' has no radius to vary",
           training.problem.set.name);
-  std::vector<double> radii = how.search.radii;
-  for (const double radius : radii) require_positive("a radius", radius);
-  if (radii.empty()) {
-    const Index count = how.search.count;
-    require(count >= 2 && count <= 10000, "the number of radii must be from 2 to 10000, not {}",
-            count);
-    const auto [low, high, gain] = RadiusProbe(training, options, how).find();
-    for (Index k = 0; k < count; ++k) {
-      const double radius =
-          low * std::pow(high / low, static_cast<double>(k) / static_cast<double>(count - 1));
-      // Three digits can be typed back, and hide the rounding of the probes.
-      radii.push_back(*parse_number(fmt::format("{:.{}g}", radius, count > 100 ? 6 : 3)));
-    }
-  }
-  std::sort(radii.begin(), radii.end());
-  radii.erase(std::unique(radii.begin(), radii.end()), radii.end());
-  return radii;
+  for (const double radius : how.search.radii) require_positive("a radius", radius);
+  if (!how.search.radii.empty()) return ascending(how.search.radii);
+  const Index count = how.search.count;
+  require(count >= 2 && count <= 10000, "the number of radii must be from 2 to 10000, not {}",
+          count);
+  const RadiusRange range = RadiusProbe(training, options, how).find();
+  return spread(range.low, range.high, count);
+}
+
+ShortGrid short_grid(const Training& training, const Options& options, const FitOptions& how,
+                     Scout& scout, const TimeBudget& time) {
+  // Three radii to a doubling, so that one is within 12% of the best.
+  constexpr double kSpacing = 1.26;
+  // There are more while a pass at each takes no more products than this in all.
+  constexpr double kCheapProducts = 2e6;
+  Scout* judge = scout.is_trusted() ? &scout : nullptr;
+  const RadiusRange range = RadiusProbe(training, options, how, judge, &time).find();
+  if (judge == nullptr)
+    return {spread(range.low, range.high, how.search.count), 0, rounded(range.high),
+            range.timed_out};
+  const auto [below, above] = scout.bracket();
+  const double high = std::min(range.high, above / kSpacing);
+  const double low = std::min(below > 0 ? below * kSpacing : range.low, high / kSpacing / kSpacing);
+  const auto products =
+      static_cast<double>(training.data.team.count(training.features.constrained().entries()) *
+                          std::max<Index>(std::ssize(training.classes) - 1, 1));
+  const double count = std::max(std::round(std::log(high / low) / std::log(kSpacing)) + 1,
+                                kCheapProducts / (products + 1));
+  return {
+      spread(low, high, static_cast<Index>(std::min(count, static_cast<double>(how.search.count)))),
+      range.tolerance, rounded(scout.favourite().value_or(range.high)), range.timed_out};
 }
 
 }  // namespace pfsolve

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <cstddef>
+
+namespace pfsolve {
+
+/// Replaces the lower triangle of a positive semidefinite matrix, stored column after column, with
+/// its Cholesky factor L. A pivot that rounding would leave near or below zero is raised, so L is
+/// always fit to precondition. The bits do not depend on the threads, as a BLAS library's would.
+void cholesky(double* matrix, std::ptrdiff_t size, int threads = 1);
+
+/// Whether every pivot is positive. It stops at the first that is not, and overwrites the matrix.
+bool has_cholesky_factor(double* matrix, std::ptrdiff_t size, int threads = 1);
+
+}  // namespace pfsolve

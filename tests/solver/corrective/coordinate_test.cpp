@@ -1,0 +1,128 @@
+#include <numeric>
+
+#include "solver/corrective/column_hessian.hpp"
+#include "solver/corrective/score_hessian.hpp"
+#include "solver/quadratic/coordinates/coordinate_steps.hpp"
+#include "tests/support/dense_model.hpp"
+#include "tests/support/targets.hpp"
+
+namespace {
+
+class MatrixByCoordinates final : public CoordinateModel {
+ public:
+  explicit MatrixByCoordinates(const Matrix& hessian)
+      : hessian_(hessian),
+        diagonal_(hessian.diagonal()),
+        step_(Vector::Zero(hessian.rows())),
+        last_(step_) {}
+
+  Index outputs() const override { return 1; }
+  const Vector& diagonal() const override { return diagonal_; }
+  double work(Index /*feature*/) const override { return 1e-5; }
+  void pull(Index j, const double* /*step*/, double* out) override {
+    *out = hessian_.col(j).dot(step_);
+  }
+  void push(Index j, const double* change) override { step_[j] += *change; }
+  void carry_on(double momentum) override {
+    const Vector move = step_ - last_;
+    last_ = step_;
+    step_ += momentum * move;
+  }
+  void find_image(const Vector& step, Vector& image) override { image = step; }
+
+ private:
+  const Matrix& hessian_;
+  Vector diagonal_;
+  Vector step_;
+  Vector last_;
+};
+
+}  // namespace
+
+TEST_CASE("Coordinate steps find a planted optimum in each kind of budget set", "[corrective]") {
+  constexpr Index kSize = 60;
+  Random random(1);
+  const DenseModel dense(kSize, 30, random);
+  const std::string kind = GENERATE("l1", "costs", "simplex", "caps", "groups");
+  CAPTURE(kind);
+  // The first half is in use, and the normal is what the budget's gradient may be there.
+  Vector optimum = gaussian(kSize, random);
+  optimum.tail(kSize / 2).setZero();
+  BudgetStructure set;
+  if (kind == "simplex") {
+    optimum = optimum.cwiseAbs();
+    set = {.lower = Vector::Zero(kSize), .exact = true};
+  }
+  Vector normal = optimum.cwiseSign();
+  normal.tail(kSize / 2).setLinSpaced(-0.5, 0.5);
+  set.budget = optimum.lpNorm<1>();
+  if (kind == "costs") {
+    set.costs = Vector::LinSpaced(kSize, 0.2, 5);
+    set.budget = set.costs.dot(optimum.cwiseAbs());
+    normal.array() *= set.costs.array();
+  } else if (kind == "caps") {
+    set.lower = -(set.upper = Vector::Ones(kSize));
+    normal.array() *= optimum.array().abs().max(1.0);
+    optimum = optimum.cwiseMax(-1).cwiseMin(1);
+    set.budget = optimum.lpNorm<1>();
+  } else if (kind == "groups") {
+    for (Index e = 0; e < kSize; ++e) set.group.push_back(e / 3);
+    set.budget = 0;
+    for (Index e = 0; e < kSize / 2; e += 3) {
+      normal.segment(e, 3) = optimum.segment(e, 3).normalized();
+      set.budget += optimum.segment(e, 3).norm();
+    }
+  }
+  const PlantedQuadratic planted{dense.hessian, optimum, normal};
+  BudgetProjection projection(set, kSize);
+  Vector point = Vector::Unit(kSize, kSize - 1) * (set.exact ? set.budget : 0);
+  StepCounts counts;
+  for (int step = 0; step < 3; ++step) {
+    MatrixByCoordinates model(dense.hessian);
+    Vector answer;
+    take_coordinate_steps(
+        {model, point, planted.gradient(point), 0, 0, 0, 1, [] { return false; }, counts},
+        projection, answer);
+    point = answer;
+  }
+  CHECK((point - optimum).norm() < 1e-7);
+  CHECK(point.tail(kSize / 2).isZero(0));
+}
+
+TEST_CASE("The Hessian by columns is the Hessian by rows, to single precision", "[corrective]") {
+  Random random(2);
+  const int classes = GENERATE(2, 3, 11);
+  const bool intercept = GENERATE(false, true);
+  const bool ones = GENERATE(false, true);
+  CAPTURE(classes, intercept, ones);
+  Dataset data = random_dataset(300, 30, 0.2, classes, random);
+  if (ones) data.features = stored(unpacked(data.features).cwiseAbs().cwiseSign());
+  const LinearErm risk(data, make_loss({classes == 2 ? "logistic" : "multinomial"}),
+                       {.intercept = intercept});
+  const L1Ball ball(risk.dimension(), {});
+  const Options options;
+  Run run(risk, ball, options);
+  ScoreIterate iterate(run, gaussian(risk.point_size(), random) / 3);
+  ScoreHessian by_rows(iterate);
+  by_rows.set_design(risk.design());
+  const Vector step = gaussian(risk.dimension(), random);
+  Vector expected;
+  Vector scores;
+  by_rows.apply(1.5 * step, expected);
+  iterate.multiply(risk.design(), step, scores);
+  std::vector<Index> features(30);
+  std::iota(features.begin(), features.end(), 0);
+  const Index outputs = risk.outputs();
+  for_each_target([&] {
+    ColumnHessian hessian(iterate, risk.design().by_columns(1));
+    REQUIRE(hessian.begin(features, 7, 0));
+    for (const Index j : features) hessian.push(j, &step[j * outputs]);
+    hessian.carry_on(0.5);
+    Vector product(step.size());
+    for (const Index j : features) hessian.pull(j, &step[j * outputs], &product[j * outputs]);
+    CHECK((product - expected).norm() < 1e-5 * expected.norm());
+    Vector image;
+    hessian.find_image(step, image);
+    CHECK((image - scores).norm() < 1e-6 * scores.norm());
+  });
+}

@@ -1,8 +1,10 @@
-"""Matrix completion beside soft-impute, and its memory on a large matrix."""
+"""Matrix completion beside soft-impute, its growth with the ratings, and its memory."""
 
 from __future__ import annotations
 
+import argparse
 import json
+import re
 import time
 from pathlib import Path
 from typing import Any
@@ -23,6 +25,20 @@ def planted(rows: int, columns: int, entries: int, rank: int) -> Entries:
     left, right = random.normal(size=(rows, rank)), random.normal(size=(columns, rank)) / rank**0.5
     i, j = np.divmod(random.choice(rows * columns, entries, replace=False), columns)
     return i, j, np.einsum("ek,ek->e", left[i], right[j]) + 0.3 * random.normal(size=entries)
+
+
+def stars(users: int, items: int, entries: int) -> Entries:
+    """One to five stars, from biases, 20 tastes of falling weight, and noise. Some users and items
+    have far more of them than others."""
+    random = np.random.default_rng(0)
+    left = random.normal(size=(users, 20)) * 0.5 / np.arange(1, 21) ** 0.7
+    right = random.normal(size=(items, 20))
+    activity, fame = random.lognormal(0, 0.9, users), random.lognormal(0, 1.3, items)
+    i, j = (random.choice(len(p), 2 * entries, p=p / p.sum()) for p in (activity, fame))
+    i, j = np.divmod(random.permutation(np.unique(i * items + j))[:entries], items)
+    level = 3.5 + 0.4 * random.normal(size=users)[i] + 0.5 * random.normal(size=items)[j]
+    taste = np.einsum("ek,ek->e", left[i], right[j])
+    return i, j, np.clip(np.round(level + taste + 0.75 * random.normal(size=len(i))), 1, 5)
 
 
 def hidden_pixels(images: int, share: float) -> Entries:
@@ -102,13 +118,27 @@ def race(name: str, entries: Entries, radius: float) -> list[str]:
     ]
 
 
-def main() -> None:
-    print_machine("numpy", "scipy")
+def print_race() -> None:
     small, pixels = planted(3000, 2000, 330_000, 10), hidden_pixels(3000, 0.33)
     rows = [race("planted", small, radius) for radius in (5000, 6500)]
     rows += [race("Fashion-MNIST", pixels, radius) for radius in (600, 1200)]
     print_table(["", "rank", "pfsolve (s)", "soft-impute (s)", "speed-up", "held-out RMSE"], rows)
 
+
+def print_growth() -> None:
+    rows = []
+    for name, sizes in {
+        "stars": [stars(943, 1682, 10**5), stars(6040, 3706, 10**6)],
+        "planted": [planted(1000, 1000, 10**5, 10), planted(10_000, 1000, 10**6, 10)],
+    }.items():
+        few, many = (peak_megabytes(write("ratings", own), "", "complete")[0] for own in sizes)
+        assert few["status"] == many["status"] == "converged"
+        cells = [f"{fit['solve_seconds']:.1f} ({fit['rank']})" for fit in (few, many)]
+        rows.append([name, *cells, f"**{many['solve_seconds'] / few['solve_seconds']:.1f}×**"])
+    print_table(["seconds (rank)", "100,000 ratings", "a million", "ratio"], rows)
+
+
+def print_memory() -> None:
     large, rows = write("ratings", planted(100_000, 50_000, 5_000_000, 5)), []
     for flags in ("--radius 80000", "--time-limit 120"):
         more = f"--tol {TOLERANCE} --model {CACHE}/completion.json"
@@ -122,6 +152,16 @@ def main() -> None:
         ]
         rows.append([f"`{flags}`", *map(str, cells)])
     print_table(["100,000 × 50,000", "radius", "rank", "status", "seconds", "peak MB"], rows)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", default="", help="a regex on race, growth and memory")
+    only = parser.parse_args().only
+    print_machine("numpy", "scipy")
+    for name, part in {"race": print_race, "growth": print_growth, "memory": print_memory}.items():
+        if re.search(only, name):
+            part()
 
 
 if __name__ == "__main__":

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import gzip
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -17,13 +18,13 @@ FASHION_MNIST = Path("/usr/share/datasets/fashion-mnist")  # Debian's dataset-fa
 
 
 def fashion_mnist() -> tuple[Any, Any]:
-    """The training images, one a row with pixels divided by 256, and their classes."""
+    """The training images, one a row with pixels divided by 255, and their classes."""
 
     def payload(name: str, header: int) -> Any:
         return np.frombuffer(gzip.decompress((FASHION_MNIST / name).read_bytes())[header:], "u1")
 
     images = payload("train-images-idx3-ubyte.gz", 16).reshape(-1, 28 * 28)
-    return images / 256, payload("train-labels-idx1-ubyte.gz", 8).astype(float)
+    return images / 255, payload("train-labels-idx1-ubyte.gz", 8).astype(float)
 
 
 def _generate(rows: int, columns: int) -> tuple[Any, Any]:
@@ -55,11 +56,31 @@ def _click_log(rows: int) -> tuple[Any, Any]:
     return x, np.sign(scores - scores.mean() - 1 + random.logistic(size=rows))
 
 
+def _topics(rows: int) -> tuple[Any, Any]:
+    """Texts of unit length on 40 topics, half of them positive. They are separable."""
+    random, words, topics = np.random.default_rng(1), 100_000, 40
+    chances = 1 / np.arange(3, words + 3)
+    lengths = random.lognormal(4.2, 0.6, rows).astype(int) + 5
+    topic = random.integers(topics, size=rows)
+    row = np.repeat(np.arange(rows), lengths)
+    word = random.choice(words, len(row), p=chances / chances.sum())
+    # One word in eight is the topic's own: as frequent, but from another order of the words.
+    own = random.random(len(row)) < 1 / 8
+    word[own] = (word[own] * 7919 + 2477 * (topic[row[own]] + 1)) % words
+    x = csr_matrix(
+        (np.ones(len(row)), (row.astype(np.int32), word.astype(np.int32))), shape=(rows, words)
+    )
+    x.data = np.log1p(x.data) * np.log(rows / x.getnnz(axis=0)[x.indices])
+    return normalize(x), 2.0 * (topic % 2) - 1
+
+
 def _derive(folder: Path, name: str) -> tuple[Any, Any]:
     if name.startswith("generated-"):
         return _generate(*map(int, name.removeprefix("generated-").split("x")))
-    if name == "clicks-1000":
-        return _click_log(1_000_000)
+    if name.startswith("clicks-"):
+        return _click_log(1000 * int(name.removeprefix("clicks-")))
+    if name.startswith("topics-"):
+        return _topics(int(name.removeprefix("topics-")))
     if name.startswith("fashion-"):
         images, classes = fashion_mnist()
         wanted = np.isin(classes, [*map(int, name.removeprefix("fashion-"))])
@@ -67,6 +88,9 @@ def _derive(folder: Path, name: str) -> tuple[Any, Any]:
     if name in ("news20-binary", "news20-unit"):
         counts, groups = load_svmlight_file(libsvm_path(folder, "news20.bz2"))
         return normalize(counts), groups if name == "news20-unit" else np.sign(groups - 10.5)
+    if name == "news20-unit.t":
+        counts, groups = load_svmlight_file(libsvm_path(folder, "news20.t"))
+        return normalize(counts), groups
     raise SystemExit(f"{folder / name} is missing; see docs/benchmarks.md for the data sets")
 
 
@@ -84,6 +108,7 @@ def libsvm_path(folder: Path, name: str) -> Path:
     return write_cached(name, *_derive(folder, name))
 
 
+@lru_cache(maxsize=1)
 def load(path: Path) -> tuple[Any, Any]:
     """The rows as a dense array if half the entries are set, or else as CSR; and the labels."""
     x, y = load_svmlight_file(path)

@@ -18,7 +18,7 @@ template <class Work>
 double best_seconds(const Json& job, const Work& work) {
   double best = std::numeric_limits<double>::infinity();
   const Stopwatch all;
-  for (int k = 0; k < job.at("repeats") && (k < 2 || all.seconds() < job.at("seconds")); ++k) {
+  for (int k = 0; k < job.at("repeats") && (k == 0 || all.seconds() < job.at("seconds")); ++k) {
     const Stopwatch one;
     work();
     best = std::min(best, one.seconds());
@@ -38,6 +38,7 @@ void time_fits(const char* path, const char* out, const Json& job) {
   const std::string solver = job.value("solver", "auto");
   if (solver != "auto") options.solver = solver == "online" ? Solver::online : Solver::corrective;
   options.tolerance = job.at("tol");
+  options.threads = job.at("threads");
   options.max_epochs = job.value("epochs", options.max_epochs);
 
   if (problem.set.radius) {

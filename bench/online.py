@@ -1,8 +1,10 @@
-"""The online solver on ℓ2 balls: against the peers on one thread, on two cores, and its memory."""
+"""The online solver on ℓ2 balls: what an intercept costs, two cores, and its memory."""
 
 from __future__ import annotations
 
 import argparse
+import json
+import os
 import re
 import statistics
 import subprocess
@@ -13,10 +15,9 @@ from pathlib import Path
 from typing import Any
 
 from datasets import BUILD, CACHE, libsvm_path
-from ladder import Peer
-from reporting import milliseconds, peak_megabytes, print_machine, print_table
+from reporting import MPI, milliseconds, peak_megabytes, print_machine, print_table
 
-from problems import OneThreadCase, Problem
+from problems import Problem
 
 TOLERANCE = 1e-4
 ONLINE = f"--solver online --tol {TOLERANCE} --time-limit 30"
@@ -44,7 +45,18 @@ PROBLEMS = [
 SHARED = [p for p in PROBLEMS if p.data in ("clicks-1000", "fashion-01234")]
 # With their outputs. Two lengths tell what grows with the rows from what does not.
 MEASURED = [("generated-2000000x1000", 1), ("generated-6000000x1000", 1), ("news20-unit", 20)]
-PEERS = ["Cyanure", "LIBLINEAR dual", "LIBLINEAR", "scikit-learn"]
+
+
+def train(
+    folder: Path, problem: Problem, threads: int = 1, intercept: bool = False, ranks: int = 0
+) -> Any:
+    """The summary of a run of the program."""
+    words = f"--loss {problem.loss} --set l2 --radius {problem.radius} --json --quiet {ONLINE}"
+    words += f" --threads {threads}" + " --no-intercept" * (not intercept)
+    launch = ["mpirun", "-n", str(ranks)] if ranks else []
+    program = BUILD / ("pfsolve-mpi" if ranks else "pfsolve")
+    command = [*launch, str(program), "train", str(libsvm_path(folder, problem.data))]
+    return json.loads(subprocess.check_output(command + words.split(), env=os.environ | MPI))
 
 
 def best_runs(rounds: int, *ways: Callable[[], Any]) -> list[Any]:
@@ -53,10 +65,10 @@ def best_runs(rounds: int, *ways: Callable[[], Any]) -> list[Any]:
     return [min(own, key=lambda run: run["solve_seconds"]) for own in zip(*runs, strict=True)]
 
 
-def slower_of_two(train: Callable[[], Any]) -> Any:
+def slower_of_two(fit: Callable[[], Any]) -> Any:
     """Two fits share nothing but the machine, so they show what its second core is worth."""
     with ThreadPoolExecutor(2) as pool:
-        runs = [pool.submit(train) for _ in range(2)]
+        runs = [pool.submit(fit) for _ in range(2)]
     return max((run.result() for run in runs), key=lambda run: run["solve_seconds"])
 
 
@@ -65,41 +77,22 @@ def cell(run: Any) -> str:
     return f"{late}{milliseconds(run['solve_seconds'])} ({run['epochs']:.0f})"
 
 
-def print_race(cases: list[OneThreadCase]) -> None:
-    peers = {name: Peer(name) for name in PEERS}
-    rows, leads, costs = [], [], []
-    for case in cases:
-        train = partial(case.train, flags=f"{ONLINE} --threads 1")
-        ours, with_intercept = best_runs(3, train, partial(train, intercept=True))
-        assert ours["status"] == "converged" and ours["objective"] - ours["gap"] <= case.optimum
-        file, fastest, winner = case.save(), 20.0, "none in 20 s"
-        for name, peer in peers.items():
-            timing = peer.measure(file, TOLERANCE, cap=2 * fastest + 0.5)
-            if timing and timing.reached and timing.seconds < fastest:
-                fastest, winner = timing.seconds, name
-        leads.append(fastest / ours["solve_seconds"])
-        costs.append(with_intercept["solve_seconds"] / ours["solve_seconds"])
-        rows.append(
-            [
-                str(case.problem),
-                cell(ours),
-                f"{milliseconds(fastest)}, {winner}",
-                f"**{leads[-1]:.2f}×**",
-                cell(with_intercept),
-            ]
-        )
-    for peer in peers.values():
-        peer.close()
-    print_table(["ms (passes)", "pfsolve", "fastest peer", "speed-up", "with an intercept"], rows)
-    print(f"\nSpeed-up {statistics.geometric_mean(leads):.2f}×, least {min(leads):.2f}×.")
+def print_intercepts(folder: Path) -> None:
+    rows, costs = [], []
+    for problem in PROBLEMS:
+        plain = partial(train, folder, problem)
+        without, with_one = best_runs(3, plain, partial(plain, intercept=True))
+        costs.append(with_one["solve_seconds"] / without["solve_seconds"])
+        rows.append([str(problem), cell(without), cell(with_one)])
+    print_table(["ms (passes)", "no intercept", "an intercept"], rows)
     mean, median = statistics.geometric_mean(costs), statistics.median(costs)
-    print(f"An intercept takes {mean:.2f}× the time, median {median:.2f}×.")
+    print(f"\nAn intercept takes {mean:.2f}× the time, median {median:.2f}×.")
 
 
-def print_cores(cases: list[OneThreadCase]) -> None:
+def print_cores(folder: Path) -> None:
     rows = []
-    for case in cases:
-        one, two = (partial(case.train, f"{ONLINE} --threads {n}") for n in (1, 2))
+    for problem in SHARED:
+        one, two = (partial(train, folder, problem, threads) for threads in (1, 2))
         ways = (one, two, partial(one, ranks=2), partial(slower_of_two, one))
         alone, threads, ranks, pair = best_runs(8, *ways)
         assert alone["objective"] == threads["objective"]
@@ -108,7 +101,7 @@ def print_cores(cases: list[OneThreadCase]) -> None:
         limit = 2 * alone["solve_seconds"] / pair["solve_seconds"]
         sent = ranks["bytes_sent"] / ranks["epochs"] / 1e6
         cells = [*(f"**{gain:.2f}×**" for gain in gains), f"{limit:.2f}×", f"{sent:.1f}"]
-        rows.append([str(case.problem), cell(alone), *cells])
+        rows.append([str(problem), cell(alone), *cells])
     columns = ["one core: ms (passes)", "2 threads", "2 ranks", "2 fits at once", "MB sent a pass"]
     print_table(["", *columns], rows)
 
@@ -136,17 +129,13 @@ def print_memory(folder: Path) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path, help="a folder of LIBSVM files")
-    parser.add_argument("--only", default="", help="a regex on race, cores and memory")
+    parser.add_argument("--only", default="", help="a regex on intercept, cores and memory")
     args = parser.parse_args()
-    print_machine("cyanure", "scikit-learn")
-    racing, sharing = (re.search(args.only, part) for part in ("race", "cores"))
-    cases = [
-        OneThreadCase(args.data, p) for p in (PROBLEMS if racing else SHARED if sharing else [])
-    ]
-    if racing:
-        print_race(cases)
-    if sharing:
-        print_cores([case for case in cases if case.problem in SHARED])
+    print_machine()
+    if re.search(args.only, "intercept"):
+        print_intercepts(args.data)
+    if re.search(args.only, "cores"):
+        print_cores(args.data)
     if re.search(args.only, "memory"):
         print_memory(args.data)
 

@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import json
-import os
-import pickle
 import subprocess
 import tempfile
 from dataclasses import asdict, dataclass
@@ -12,8 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from datasets import BUILD, CACHE, libsvm_path, load
-from reporting import MPI
+from datasets import BUILD, libsvm_path, load
 from scipy.special import expit, logsumexp
 
 # A time is the best of this many runs, or of as many as begin within this long.
@@ -34,6 +31,12 @@ class Problem:
         return f"{self.data}, {self.loss}, {self.set} {self.radius:g}" + ", b" * self.intercept
 
 
+def null_intercept(loss: str, y: Any) -> Any:
+    if loss == "multinomial":
+        return np.log(np.bincount(y))
+    return 2 * np.arctanh(y.mean()) if loss == "logistic" else y.mean()
+
+
 class Case:
     """A problem with its data, and pfsolve's answer to a tight tolerance as the reference."""
 
@@ -43,24 +46,24 @@ class Case:
         self.problem = problem
         self.path = libsvm_path(folder, problem.data)
         self.x, self.y = load(self.path)
+        outputs: tuple[int, ...] = ()
         if problem.loss == "multinomial":
-            self.y = np.unique(self.y, return_inverse=True)[1]
+            classes, self.y = np.unique(self.y, return_inverse=True)
+            outputs = (len(classes),)
         elif problem.loss != "squared":
             self.y = np.where(self.y == self.y.max(), 1.0, -1.0)
+        shift = null_intercept(problem.loss, self.y) * problem.intercept
+        self.null = self.objective(np.zeros((self.x.shape[1], *outputs)), shift)
+        self.optimum = 0.0
+        self.penalty: Any = 0.0  # on the norm, or on half the square of an ℓ2 norm
         self._find_reference()
 
     def _find_reference(self) -> None:
         problem = self.problem
         _, w, b = self.run_pfsolve(tol=1e-10, repeats=1)
         self.optimum = self.objective(w, b)
-        self.null = self.objective(0 * w, self._null_intercept())
-        self.penalty: Any = 0.0
         if problem.loss in ("logistic", "squared") and problem.set in ("l1", "l2"):
             self._confirm_reference(w, b)
-
-    def _null_intercept(self) -> float:
-        mean = float(self.y.mean()) * self.problem.intercept
-        return 2 * float(np.arctanh(mean)) if self.problem.loss == "logistic" else mean
 
     def _confirm_reference(self, w: Any, b: Any) -> None:
         """Checks the reference by its Frank-Wolfe gap, and finds the matching penalty."""
@@ -70,7 +73,7 @@ class Case:
         radius, l1 = self.problem.radius, self.problem.set == "l1"
         dual_norm = float(np.linalg.norm(gradient, np.inf if l1 else 2))
         assert gradient @ w + radius * dual_norm <= 1e-7 * self.null, f"{self.problem}: not optimal"
-        self.penalty = dual_norm if l1 else dual_norm / radius  # on ‖w‖₁, or on ‖w‖²/2
+        self.penalty = dual_norm if l1 else dual_norm / radius
 
     def objective(self, w: Any, b: Any) -> float:
         z, y = self.x @ w + b, self.y
@@ -94,14 +97,20 @@ class Case:
         over = self.overshoot(w, self.problem.radius)
         return float(self.objective(w, b) + self.penalty * over - self.optimum) / self.null
 
+    def norm(self, w: Any) -> float:
+        if self.problem.set == "group":
+            return float(np.linalg.norm(w, axis=1).sum())
+        return float(np.abs(w).sum() if self.problem.set == "l1" else np.linalg.norm(w))
+
     def overshoot(self, w: Any, radius: float) -> float:
         """What the penalty multiplies, less its value on the boundary."""
-        l1 = self.problem.set == "l1"
-        return float(np.abs(w).sum() - radius if l1 else (np.sum(w**2) - radius**2) / 2)
+        norm = self.norm(w)
+        return (norm**2 - radius**2) / 2 if self.problem.set == "l2" else norm - radius
 
     def time_pfsolve(self, repeats: int = REPEATS, **options: object) -> tuple[float, Any]:
         """The seconds, and the JSON of the model or the path."""
-        job = asdict(self.problem) | options | {"repeats": repeats, "seconds": REPEAT_SECONDS}
+        job = asdict(self.problem) | {"threads": self.threads} | options
+        job |= {"repeats": repeats, "seconds": REPEAT_SECONDS}
         with tempfile.TemporaryDirectory() as scratch:
             file = Path(scratch, "out.json")
             command = [str(BUILD / "bench/pfsolve-fit-timer"), str(self.path), str(file)]
@@ -110,6 +119,7 @@ class Case:
 
     def run_pfsolve(self, repeats: int = REPEATS, **options: object) -> tuple[float, Any, Any]:
         seconds, model = self.time_pfsolve(repeats, **options)
+        assert model["status"] == "converged" or "epochs" in options, f"{self.problem}: no proof"
         w = np.zeros((self.x.shape[1], len(model["coef"])))
         for output, coef in enumerate(model["coef"]):
             w[np.array(coef["index"], dtype=int) - model["index_base"], output] = coef["value"]
@@ -120,41 +130,11 @@ class Case:
         assert self.excess(w, b) <= 1e-6, f"{self.problem}: pfsolve missed its tolerance"
         return seconds
 
-    def save(self) -> Path:
-        """For the peers' processes to open."""
-        CACHE.mkdir(parents=True, exist_ok=True)
-        path = CACHE / f"{self.problem}.pickle"
-        path.write_bytes(pickle.dumps(self))
-        return path
-
-
-class OneThreadCase(Case):
-    """Any loss on an ℓ2 ball, whose penalty is taken from a solve to 1e-6.
-
-    A wrong penalty would only lower the penalised optimum, and so favour the peers.
-    """
-
-    threads = 1
-
-    def _find_reference(self) -> None:
-        summary = self.train("--tol 1e-6")
-        assert summary["status"] == "converged", f"{self.problem}: no reference"
-        self.optimum, self.null = summary["objective"], summary["null_objective"]
-        self.penalty = summary["penalty"] / self.problem.radius
-
-    def train(self, flags: str, intercept: bool = False, ranks: int = 0) -> Any:
-        """The summary of a run of the program."""
-        problem = self.problem
-        words = f"--loss {problem.loss} --set l2 --radius {problem.radius} --json --quiet {flags}"
-        words += " --no-intercept" * (not intercept)
-        launch = ["mpirun", "-n", str(ranks)] if ranks else []
-        program = BUILD / ("pfsolve-mpi" if ranks else "pfsolve")
-        command = [*launch, str(program), "train", str(self.path), *words.split()]
-        return json.loads(subprocess.check_output(command, env=os.environ | MPI))
-
 
 class PathCase(Case):
     """The problem at each radius of pfsolve's grid. An answer has one column for each penalty."""
+
+    threads = 1
 
     def __init__(self, folder: Path, problem: Problem) -> None:
         super().__init__(folder, problem)

@@ -18,13 +18,18 @@ from datasets import BUILD
 from problems import Case
 
 Fit = Callable[[float], tuple[Any, Any]]
-# LIBLINEAR's primal and dual solvers of each loss with an ℓ2 penalty.
+# LIBLINEAR's primal and dual solvers of each loss and penalty.
 LIBLINEAR_KINDS = {
-    "logistic": (0, 7),
-    "squared-hinge": (2, 1),
-    "hinge": (None, 3),
-    "absolute": (None, 13),
+    ("logistic", "l2"): (0, 7),
+    ("logistic", "l1"): (6, None),
+    ("squared-hinge", "l2"): (2, 1),
+    ("squared-hinge", "l1"): (5, None),
+    ("hinge", "l2"): (None, 3),
+    ("squared", "l2"): (11, 12),
+    ("absolute", "l2"): (None, 13),
 }
+
+WITH_L1 = (("logistic", "l1"), ("squared", "l1"))
 
 
 def by_columns(case: Case) -> Any:
@@ -43,22 +48,26 @@ def estimator_fit(make: Callable[[float], Any], x: Any, y: Any) -> Fit:
 
 
 def liblinear(case: Case, build: str, dual: bool = False) -> Fit | None:
-    l1, intercept = case.problem.set == "l1", case.problem.intercept
-    kind = LIBLINEAR_KINDS.get(case.problem.loss, (None, None))[dual]
-    if kind is None or (dual and (l1 or intercept)):
+    loss, intercept = case.problem.loss, case.problem.intercept
+    kind = LIBLINEAR_KINDS.get((loss, case.problem.set), (None, None))[dual]
+    if kind is None or (dual and intercept):
         return None
+    if build == "multicore":
+        for name in [name for name in sys.modules if name.startswith("liblinear")]:
+            del sys.modules[name]
     sys.path.insert(0, str(BUILD / f"peers/liblinear-{build}"))
     from liblinear import liblinear as api
 
     problem = api.problem(case.y, scipy.sparse.csr_matrix(case.x), bias=1 if intercept else -1)
-    flags = f"-q -s {6 if l1 else kind} -p 0 -c {1 / (case.penalty * len(case.y))}"
+    cost = (0.5 if loss == "squared" else 1) / (case.penalty * len(case.y))
+    flags = f"-q -s {kind} -p 0 -c {cost}"
     flags += " -B 1 -R" * intercept + f" -m {case.threads}" * (build == "multicore")
     api.liblinear.set_print_string_function(api.parameter(flags).print_func)
 
     def fit(tol: float) -> tuple[Any, Any]:
         options = api.parameter(f"{flags} -e {tol}")
         model = api.toPyModel(api.liblinear.train(ctypes.byref(problem), ctypes.byref(options)))
-        sign = 1 if case.problem.loss == "absolute" else model.label[0]
+        sign = 1 if loss in ("squared", "absolute") else model.label[0]
         w = sign * np.ctypeslib.as_array(model.w, (model.nr_feature + intercept,))
         return np.pad(w[: model.nr_feature], (0, case.x.shape[1] - model.nr_feature)), w[
             -1
@@ -70,6 +79,8 @@ def liblinear(case: Case, build: str, dual: bool = False) -> Fit | None:
 def skglm(case: Case) -> Fit | None:
     import skglm as api
 
+    if (case.problem.loss, case.problem.set) not in (*WITH_L1, ("logistic", "l2")):
+        return None
     common: dict[str, Any] = {"alpha": case.penalty, "fit_intercept": case.problem.intercept}
     if case.problem.set == "l2":
         common["l1_ratio"] = 0.0
@@ -82,12 +93,14 @@ def skglm(case: Case) -> Fit | None:
 def celer(case: Case) -> Fit | None:
     import celer as api
 
+    if (case.problem.loss, case.problem.set) not in WITH_L1:
+        return None
     intercept, x = case.problem.intercept, by_columns(case)
     if case.problem.loss == "squared":
         return estimator_fit(
             lambda tol: api.Lasso(case.penalty, tol=tol, fit_intercept=intercept), x, case.y
         )
-    if case.problem.set != "l1" or intercept:
+    if intercept:
         return None
 
     def fit(tol: float) -> tuple[Any, Any]:
@@ -112,7 +125,8 @@ def cyanure(case: Case) -> Fit | None:
         return None
     kind = Classifier if loss else Regression
     common: dict[str, Any] = {"loss": loss} if loss else {}
-    common |= {"penalty": case.problem.set, "lambda_1": case.penalty, "verbose": False}
+    penalty = {"group": "l1l2"}.get(case.problem.set, case.problem.set)
+    common |= {"penalty": penalty, "lambda_1": case.penalty, "verbose": False}
     common |= {"fit_intercept": case.problem.intercept, "n_threads": case.threads}
     # Its stopping test is rare and strict, so the number of passes is the better dial.
     return estimator_fit(
@@ -129,10 +143,11 @@ def scikit_learn(case: Case, solver: str) -> Fit | None:
     from sklearn.linear_model import Lasso, LogisticRegression
 
     intercept, second_order = case.problem.intercept, solver == "newton-cholesky"
-    if second_order and case.x.shape[1] > 2000:
+    outputs = case.y.max() + 1 if case.problem.loss == "multinomial" else 1
+    if second_order and case.x.shape[1] * outputs > 2000:
         return None
-    if case.problem.loss == "squared":
-        if second_order and scipy.sparse.issparse(case.x):
+    if (case.problem.loss, case.problem.set) == ("squared", "l1"):
+        if solver == "newton-cg" or (second_order and scipy.sparse.issparse(case.x)):
             return None
         common: dict[str, Any] = {
             "fit_intercept": intercept,
@@ -142,17 +157,19 @@ def scikit_learn(case: Case, solver: str) -> Fit | None:
         return estimator_fit(
             lambda tol: Lasso(case.penalty, tol=tol, **common), by_columns(case), case.y
         )
-    if case.problem.set == "l1" or case.problem.loss not in ("logistic", "multinomial"):
+    if case.problem.set != "l2" or case.problem.loss not in ("logistic", "multinomial"):
         return None  # there it calls LIBLINEAR
     strength = 1 / (case.penalty * len(case.y))
     common = {"C": strength, "fit_intercept": intercept, "solver": solver, "max_iter": 10000}
     return estimator_fit(lambda tol: LogisticRegression(tol=tol, **common), case.x, case.y)
 
 
-def glmnet(case: Case) -> Fit:
+def glmnet(case: Case) -> Fit | None:
     """The Fortran core through python-glmnet, without the wrapper's cross-validation."""
     import glmnet as api
 
+    if (case.problem.loss, case.problem.set) not in (*WITH_L1, ("logistic", "l2")):
+        return None
     kind = api.LogitNet if case.problem.loss == "logistic" else api.ElasticNet
     x, weights = by_columns(case), np.ones(len(case.y))
     common: dict[str, Any] = {
@@ -168,6 +185,36 @@ def glmnet(case: Case) -> Fit:
         model.upper_limits = -model.lower_limits
         model._fit(x, case.y, weights, None)
         return np.ravel(model.coef_path_), np.ravel(model.intercept_path_)
+
+    return fit
+
+
+def adelie(case: Case) -> Fit | None:
+    sys.path.append(str(BUILD / "peers/adelie"))
+    import adelie as api
+
+    loss, x, y = case.problem.loss, case.x, case.y
+    if (loss, case.problem.set) not in (*WITH_L1, ("multinomial", "group")):
+        return None
+    outputs = y.max() + 1 if loss == "multinomial" else 1
+    wrap = api.matrix.sparse if scipy.sparse.issparse(x) else api.matrix.dense
+    columns = wrap(by_columns(case), n_threads=case.threads)
+    family = (
+        api.glm.multinomial(np.eye(outputs)[y])
+        if loss == "multinomial"
+        else api.glm.gaussian(y)
+        if loss == "squared"
+        else api.glm.binomial((y + 1) / 2)
+    )
+    # It is made for paths, and divides the multinomial loss by the number of classes.
+    common: dict[str, Any] = {"lmda_path": case.penalty / outputs * np.geomspace(16, 1, 5)}
+    common |= {"penalty": np.ones(x.shape[1]), "intercept": case.problem.intercept}
+    common |= {"early_exit": False, "progress_bar": False, "n_threads": case.threads}
+
+    def fit(tol: float) -> tuple[Any, Any]:
+        state = api.grpnet(columns, family, tol=tol, irls_tol=tol, **common)
+        w = state.betas[-1].toarray().reshape(x.shape[1], outputs)
+        return np.squeeze(w), state.intercepts[-1]
 
     return fit
 
@@ -240,15 +287,17 @@ def cvxpy(case: Case) -> Fit:
 
 
 SOLVERS: dict[str, Callable[[Case], Fit | None]] = {
-    "LIBLINEAR": lambda case: liblinear(case, "official"),
     "LIBLINEAR dual": lambda case: liblinear(case, "official", dual=True),
+    "LIBLINEAR": lambda case: liblinear(case, "official"),
     "LIBLINEAR multicore": lambda case: liblinear(case, "multicore"),
+    "glmnet": glmnet,
+    "adelie": adelie,
+    "Cyanure": cyanure,
     "skglm": skglm,
     "celer": celer,
-    "Cyanure": cyanure,
     "scikit-learn": lambda case: scikit_learn(case, "lbfgs"),
+    "scikit-learn Newton-CG": lambda case: scikit_learn(case, "newton-cg"),
     "scikit-learn Gram": lambda case: scikit_learn(case, "newton-cholesky"),
-    "glmnet": glmnet,
     "copt": copt,
     "SPGL1": spgl1,
     "CVXPY": cvxpy,

@@ -4,14 +4,13 @@ from __future__ import annotations
 
 import argparse
 import json
-import re
 import time
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from datasets import CACHE, fashion_mnist
-from reporting import peak_megabytes, print_machine, print_table
+from reporting import peak_megabytes, print_machine, print_table, run_parts
 from scipy.sparse import coo_matrix
 
 Entries = tuple[Any, Any, Any]  # rows, columns, values
@@ -159,9 +158,7 @@ def main() -> None:
     parser.add_argument("--only", default="", help="a regex on race, growth and memory")
     only = parser.parse_args().only
     print_machine("numpy", "scipy")
-    for name, part in {"race": print_race, "growth": print_growth, "memory": print_memory}.items():
-        if re.search(only, name):
-            part()
+    run_parts({"race": print_race, "growth": print_growth, "memory": print_memory}, only)
 
 
 if __name__ == "__main__":

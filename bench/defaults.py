@@ -4,13 +4,12 @@ from __future__ import annotations
 
 import argparse
 import json
-import re
 import subprocess
 import time
 from pathlib import Path
 
 from datasets import BUILD, CACHE, libsvm_path
-from reporting import peak_megabytes, print_machine, print_table
+from reporting import peak_megabytes, print_machine, print_table, run_parts
 
 MODEL = CACHE / "model.json"
 # Each with its test file.
@@ -73,13 +72,8 @@ def main() -> None:
     args = parser.parse_args()
     print_machine()
     CACHE.mkdir(parents=True, exist_ok=True)
-    for name, part in {
-        "time": print_times,
-        "choice": print_choices,
-        "memory": print_memory,
-    }.items():
-        if re.search(args.only, name):
-            part(args.data)
+    parts = {"time": print_times, "choice": print_choices, "memory": print_memory}
+    run_parts(parts, args.only, args.data)
 
 
 if __name__ == "__main__":

@@ -5,7 +5,6 @@ from __future__ import annotations
 import argparse
 import json
 import os
-import re
 import statistics
 import subprocess
 from collections.abc import Callable
@@ -15,7 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from datasets import BUILD, CACHE, libsvm_path
-from reporting import MPI, milliseconds, peak_megabytes, print_machine, print_table
+from reporting import MPI, milliseconds, peak_megabytes, print_machine, print_table, run_parts
 
 from problems import Problem
 
@@ -132,12 +131,8 @@ def main() -> None:
     parser.add_argument("--only", default="", help="a regex on intercept, cores and memory")
     args = parser.parse_args()
     print_machine()
-    if re.search(args.only, "intercept"):
-        print_intercepts(args.data)
-    if re.search(args.only, "cores"):
-        print_cores(args.data)
-    if re.search(args.only, "memory"):
-        print_memory(args.data)
+    parts = {"intercept": print_intercepts, "cores": print_cores, "memory": print_memory}
+    run_parts(parts, args.only, args.data)
 
 
 if __name__ == "__main__":

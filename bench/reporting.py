@@ -7,7 +7,7 @@ import os
 import platform
 import re
 import subprocess
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -41,6 +41,13 @@ def print_machine(*packages: str) -> None:
     model = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
     versions = ", ".join(f"{name} {version(name)}" for name in packages)
     print(f"{model[1] if model else platform.machine()}, {os.cpu_count()} cores; {versions}")
+
+
+def run_parts(parts: Mapping[str, Callable[..., None]], only: str, *arguments: object) -> None:
+    """Runs those whose names match the regex."""
+    for name, part in parts.items():
+        if re.search(only, name):
+            part(*arguments)
 
 
 def milliseconds(seconds: float) -> str:

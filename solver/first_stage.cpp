@@ -49,8 +49,11 @@ bool has_flat_side(Run& run) {
 double passes_to_finish(Run& run) {
   constexpr double kWithMatrix = 20;
   constexpr double kOtherwise = 60;  // each step takes several passes, or kinks take several solves
+  constexpr double kKinksInBall = 400;  // where its steps cross few kinks at a time
   const ScoreObjective* objective = run.passes()->scored();
-  return objective != nullptr && has_cheap_hessian(*objective) ? kWithMatrix : kOtherwise;
+  if (objective == nullptr) return kOtherwise;
+  if (objective->has_kinks() && has_smooth_oracle(run)) return kKinksInBall;
+  return has_cheap_hessian(*objective) ? kWithMatrix : kOtherwise;
 }
 
 bool slopes_are_faster(Run& run) {

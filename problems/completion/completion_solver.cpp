@@ -91,7 +91,11 @@ void CompletionSolver::survey() {
         leave_span(out);
       },
       start, true);
-  const Index wanted = std::clamp<Index>(rank / 2, kLeastAtoms, kMostAtoms);
+  // Near the optimum few of the last search's vectors gained anything, and fewer are sought.
+  const Index useful =
+      outside_.values.size() > 0 ? (outside_.values.array() > multiplier_).count() : rank;
+  const Index wanted =
+      std::clamp(std::min(rank / 2, 2 * (useful + kLeastAtoms)), kLeastAtoms, kMostAtoms);
   const Index steps = std::min(kSpareSteps + kStepsPerAtom * wanted, right.rows() - rank);
   while (lanczos.steps() < steps && lanczos.step()) {
   }

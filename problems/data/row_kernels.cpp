@@ -116,6 +116,16 @@ void dense_multiply(const Value* values, Size columns, Rows rows, const double* 
       s2 = hn::MulAdd(pack(row[2] + j), weights, s2);
       s3 = hn::MulAdd(pack(row[3] + j), weights, s3);
     }
+    if (j > 0 && j < columns) {
+      // The last pack is moved back to fit, and its repeats have no weight.
+      const Size last = columns - lanes();
+      const Pack weights = hn::IfThenZeroElse(hn::FirstN(kTag, j - last), load(w + last));
+      s0 = hn::MulAdd(pack(row[0] + last), weights, s0);
+      s1 = hn::MulAdd(pack(row[1] + last), weights, s1);
+      s2 = hn::MulAdd(pack(row[2] + last), weights, s2);
+      s3 = hn::MulAdd(pack(row[3] + last), weights, s3);
+      j = columns;
+    }
     std::array<double, 4> sums{total(s0), total(s1), total(s2), total(s3)};
     for (; j < columns; ++j) {
       for (Size r = 0; r < 4; ++r) sums[r] += Entries{row[r]}[j] * w[j];
@@ -143,21 +153,28 @@ void dense_add_rows(const Value* values, Size columns, Rows rows,
     }
     return;
   }
+  // The last pack is moved back to fit, and is summed apart.
+  const Size whole = columns / lanes() * lanes();
+  const Size last = columns - lanes();
+  Pack rest = splat(0);
   for (Size i = 0; i < rows.size(); i += 4) {
     const auto row = four_rows(values, columns, rows, i);
     std::array<double, 4> f{};
     for (Size r = 0; r < 4 && i + r < rows.size(); ++r) f[r] = factors[i + r];
-    Size j = 0;
-    for (; j + lanes() <= columns; j += lanes()) {
-      Pack s = hn::MulAdd(pack(row[0] + j), splat(f[0]), load(sum + j));
-      s = hn::MulAdd(pack(row[1] + j), splat(f[1]), s);
-      s = hn::MulAdd(pack(row[2] + j), splat(f[2]), s);
-      store(hn::MulAdd(pack(row[3] + j), splat(f[3]), s), sum + j);
-    }
-    for (; j < columns; ++j) {
+    const auto add_four = [&](Size j, Pack s) HWY_ATTR {
+#pragma GCC unroll 4
+      for (Size r = 0; r < 4; ++r) s = hn::MulAdd(pack(row[r] + j), splat(f[r]), s);
+      return s;
+    };
+    for (Size j = 0; j < whole; j += lanes()) store(add_four(j, load(sum + j)), sum + j);
+    if (whole > 0 && whole < columns) rest = add_four(last, rest);
+    for (Size j = 0; whole == 0 && j < columns; ++j) {
       for (Size r = 0; r < 4; ++r) sum[j] += f[r] * entry(row[r] + j);
     }
   }
+  if (whole == 0 || whole == columns) return;
+  store(hn::Add(load(sum + last), hn::IfThenZeroElse(hn::FirstN(kTag, whole - last), rest)),
+        sum + last);
 }
 
 void multiply_rows(const Storage& x, bool magnitudes, Rows rows, const double* w, Size outputs,
@@ -173,6 +190,25 @@ void multiply_rows(const Storage& x, bool magnitudes, Rows rows, const double* w
                                scores);
     }
     sparse_multiply(x, indices, values, rows, w, outputs, scores);
+  };
+  std::visit(run, x.indices, x.values);
+}
+
+void multiply_sparse_with_magnitudes(const Storage& x, Rows rows, const double* w, double* scores,
+                                     double* sizes) {
+  const auto run = [&](auto indices, auto values) HWY_ATTR {
+    for (Size i = 0; i < rows.size(); ++i) {
+      const std::int64_t* own = x.offsets + rows[i];
+      const std::int64_t* next = x.offsets + rows[std::min(i + 1, rows.size() - 1)];
+      prefetch_far_weights(indices, next[0], next[1], w, x.columns, 1);
+      const SparseRow<decltype(indices), decltype(values)> row{indices, values, own[0], own[1],
+                                                               x.offsets[x.rows]};
+      const auto [score, size] = row.dot_and_sum(w, kUsualAhead,
+                                                 [](double value, double weight)
+                                                     HWY_ATTR { return std::abs(value * weight); });
+      scores[i] = score;
+      sizes[i] = size;
+    }
   };
   std::visit(run, x.indices, x.values);
 }
@@ -201,6 +237,7 @@ HWY_AFTER_NAMESPACE();
 namespace pfsolve {
 
 HWY_EXPORT(multiply_rows);
+HWY_EXPORT(multiply_sparse_with_magnitudes);
 HWY_EXPORT(add_scaled_rows);
 
 void RowMatrix::multiply(Rows rows, const double* weights, Index outputs, double* scores) const {
@@ -220,6 +257,13 @@ void RowMatrix::multiply_magnitudes(Rows rows, const double* weights, Index outp
     });
   }
   HWY_DYNAMIC_DISPATCH(multiply_rows)(storage_, true, rows, weights, outputs, scores);
+}
+
+void RowMatrix::multiply_with_magnitudes(Rows rows, const double* weights, const double* magnitudes,
+                                         Index outputs, double* scores, double* sizes) const {
+  if (dense() || outputs > 1)
+    return Design::multiply_with_magnitudes(rows, weights, magnitudes, outputs, scores, sizes);
+  HWY_DYNAMIC_DISPATCH(multiply_sparse_with_magnitudes)(storage_, rows, weights, scores, sizes);
 }
 
 void RowMatrix::add_rows(Rows rows, const double* factors, Index outputs, double* sum) const {

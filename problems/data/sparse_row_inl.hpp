@@ -37,6 +37,8 @@ HWY_INLINE const double* tail_mask(std::int64_t entries) {
 }
 
 constexpr Size kCacheLine = 64;
+/// How far ahead of a pass in order its values are asked for.
+constexpr std::int64_t kUsualAhead = 128;
 
 template <class Number>
 HWY_INLINE void prefetch(const Number* first, Size count) {
@@ -64,30 +66,37 @@ HWY_INLINE void prefetch_far_weights(Indices indices, std::int64_t begin, std::i
 template <class Indices, class Values>
 struct SparseRow {
   /// Meanwhile it asks for the values that are `ahead` places further on.
-  HWY_INLINE double dot(const double* HWY_RESTRICT w, std::int64_t ahead = 128) const {
+  HWY_INLINE double dot(const double* HWY_RESTRICT w, std::int64_t ahead = kUsualAhead) const {
+    return dot_and_sum(w, ahead, [](double, double) HWY_ATTR { return 0.0; })[0];
+  }
+
+  /// Also the sum of term(value, weight), which must be 0 for a value of 0. A short row costs
+  /// mostly its loop's last branch, so this is far cheaper than a second loop.
+  template <class Term>
+  HWY_INLINE std::array<double, 2> dot_and_sum(const double* HWY_RESTRICT w, std::int64_t ahead,
+                                               const Term& term) const {
     // Scalar loads beat the gather instruction; four sums hide the latency of the addition.
-    double s0 = 0;
-    double s1 = 0;
-    double s2 = 0;
-    double s3 = 0;
+    std::array<double, 4> dots{};
+    std::array<double, 4> sums{};
+    const auto take = [&](int k, double value, double weight) HWY_ATTR {
+      dots[k] += value * weight;
+      sums[k] += term(value, weight);
+    };
     std::int64_t e = begin;
     for (; e + 4 <= end; e += 4) {
       if constexpr (std::is_pointer_v<Values>) __builtin_prefetch(values + e + ahead);
       const auto j = four_indices(indices + e);
-      s0 += values[e] * w[j[0]];
-      s1 += values[e + 1] * w[j[1]];
-      s2 += values[e + 2] * w[j[2]];
-      s3 += values[e + 3] * w[j[3]];
+#pragma GCC unroll 4
+      for (int k = 0; k < 4; ++k) take(k, values[e + k], w[j[k]]);
     }
     if (e + 3 <= stored) {
       const double* mask = tail_mask(end - e);
-      s0 += mask[0] * values[e] * w[indices[e]];
-      s1 += mask[1] * values[e + 1] * w[indices[e + 1]];
-      s2 += mask[2] * values[e + 2] * w[indices[e + 2]];
+#pragma GCC unroll 3
+      for (int k = 0; k < 3; ++k) take(k, mask[k] * values[e + k], w[indices[e + k]]);
     } else {
-      for (; e < end; ++e) s0 += values[e] * w[indices[e]];
+      for (; e < end; ++e) take(0, values[e], w[indices[e]]);
     }
-    return (s0 + s1) + (s2 + s3);
+    return {(dots[0] + dots[1]) + (dots[2] + dots[3]), (sums[0] + sums[1]) + (sums[2] + sums[3])};
   }
 
   HWY_INLINE void add(double factor, double* HWY_RESTRICT sum) const {

@@ -57,13 +57,16 @@ void sweep_sparse(const RowMatrix::Storage& x, Indices indices, Values values, R
     if (i + 1 < rows.size())
       prefetch_far_weights(indices, spans[i + 1][0], spans[i + 1][1], w, x.columns, outputs);
     auto length = static_cast<double>(end - begin);
-    if constexpr (std::is_pointer_v<Values>)
-      length = inner_product(values + begin, values + begin, end - begin);
     if (outputs == 1) {
       const SparseRow<Indices, Values> row{indices, values, begin, end, stored};
-      steps.sweep().scores[i] = row.dot(w, first - begin);
-      if (steps.step<true>(i, length)) row.add(*steps.factors(), w);
+      const auto [score, squares] = row.dot_and_sum(
+          w, first - begin, [](double value, double) HWY_ATTR { return value * value; });
+      steps.sweep().scores[i] = score;
+      if (steps.step<true>(i, std::is_pointer_v<Values> ? squares : length))
+        row.add(*steps.factors(), w);
     } else {
+      if constexpr (std::is_pointer_v<Values>)
+        length = inner_product(values + begin, values + begin, end - begin);
       const WideRow<Indices, Values> row{indices, values, begin, end, outputs};
       row.multiply(w, steps.scores(i));
       if (steps.step(i, length)) row.add(steps.factors(), w);

@@ -333,4 +333,27 @@ void ColumnHessian::find_image(const Vector& step, Vector& image) {
   book_work();
 }
 
+bool ColumnHessian::find_gradient(Vector& gradient) {
+  constexpr double kMostEntries = 0.6;  // of all; by columns, the slopes are read out of order
+  constexpr Index kEntriesPerPart = 1 << 16;
+  Index entries = 0;
+  for (const Column& column : whole_columns_) entries += column.size;
+  if (static_cast<double>(entries) >
+      kMostEntries * static_cast<double>(iterate_.objective().design().entries()))
+    return false;
+  Vector room;
+  const Vector& slopes = iterate_.eliminated_slopes(room);
+  const Index count = std::ssize(whole_columns_);
+  const Index parts = std::min(1 + entries * outputs_ / kEntriesPerPart, count);
+  gradient.resize(count * outputs_);
+  parallel_for(parts, iterate_.passes().threads(), [&](Index part, int /*thread*/) {
+    for (Index j = count * part / parts; j < count * (part + 1) / parts; ++j)
+      kernels_.dot_column(whole_columns_[j], slopes.data(), outputs_, &gradient[j * outputs_]);
+  });
+  gradient /= static_cast<double>(iterate_.objective().terms());
+  entries_read_ += entries;
+  book_work();
+  return true;
+}
+
 }  // namespace pfsolve

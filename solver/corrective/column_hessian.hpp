@@ -33,6 +33,7 @@ class ColumnHessian final : public CoordinateModel {
   void push(Index feature, const double* change) override;
   void carry_on(double momentum) override;
   void find_image(const Vector& step, Vector& image) override;
+  bool find_gradient(Vector& gradient) override;
 
  private:
   using Column = DesignColumns::Column;

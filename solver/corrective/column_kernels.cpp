@@ -79,6 +79,21 @@ struct OneOutput {
     }
     for (; e < column.size; ++e) scores[column.rows[e]] += term(e);
   }
+
+  static void dot_column(const Column& column, const double* slopes, Size /*outputs*/,
+                         double* out) {
+    const auto term = [&](Size e) {
+      return slopes[column.rows[e]] * (kValued ? column.values[e] : 1);
+    };
+    std::array<double, 4> sums{};
+    Size e = 0;
+    for (; e + 4 <= column.size; e += 4) {
+#pragma GCC unroll 4
+      for (Size k = 0; k < 4; ++k) sums[k] += term(e + k);
+    }
+    for (; e < column.size; ++e) sums[0] += term(e);
+    *out = (sums[0] + sums[1]) + (sums[2] + sums[3]);
+  }
 };
 
 template <bool kValued>
@@ -139,22 +154,32 @@ struct SeveralOutputs {
     });
   }
 
+  static HWY_INLINE void add_entry(const Column& column, Size e, const double* from, Size outputs,
+                                   double* to) {
+    const double x = kValued ? column.values[e] : 1;
+    Size k = 0;
+    for (; k + lanes() <= outputs; k += lanes())
+      store(hn::MulAdd(splat(x), load(from + k), load(to + k)), to + k);
+    for (; k < outputs; ++k) to[k] += x * from[k];
+  }
+
   static void add_column(const Column& column, const double* weights, Size outputs,
                          double* scores) {
-    for (Size e = 0; e < column.size; ++e) {
-      const double x = kValued ? column.values[e] : 1;
-      double* to = scores + column.rows[e] * outputs;
-      Size k = 0;
-      for (; k + lanes() <= outputs; k += lanes())
-        store(hn::MulAdd(splat(x), load(weights + k), load(to + k)), to + k);
-      for (; k < outputs; ++k) to[k] += x * weights[k];
-    }
+    for (Size e = 0; e < column.size; ++e)
+      add_entry(column, e, weights, outputs, scores + column.rows[e] * outputs);
+  }
+
+  static void dot_column(const Column& column, const double* slopes, Size outputs, double* out) {
+    std::fill_n(out, outputs, 0.0);
+    for (Size e = 0; e < column.size; ++e)
+      add_entry(column, e, slopes + column.rows[e] * outputs, outputs, out);
   }
 };
 
 ColumnKernels choose_column_kernels(Size width, bool valued) {
   const auto of = []<class Kind>(Kind /*kind*/) {
-    return ColumnKernels{Kind::pull, Kind::push, Kind::add_squares, Kind::add_column};
+    return ColumnKernels{Kind::pull, Kind::push, Kind::add_squares, Kind::add_column,
+                         Kind::dot_column};
   };
   if (width == 1) return valued ? of(OneOutput<true>()) : of(OneOutput<false>());
   return valued ? of(SeveralOutputs<true>()) : of(SeveralOutputs<false>());

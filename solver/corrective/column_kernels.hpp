@@ -29,6 +29,8 @@ struct ColumnKernels {
   void (*add_squares)(const Column& column, const RowStates& rows, float* out);
   /// scoresᵢ += xᵢ·weights, for `outputs` numbers to a row in double precision.
   void (*add_column)(const Column& column, const double* weights, Index outputs, double* scores);
+  /// out = Σ xᵢ·slopesᵢ, likewise.
+  void (*dot_column)(const Column& column, const double* slopes, Index outputs, double* out);
 };
 
 /// For this width and the processor's instruction set, and for columns with or without values.

@@ -20,7 +20,8 @@ constexpr double kExact = 1e-12;
 
 }  // namespace
 
-NewtonStage::NewtonStage(Run& run) : run_(run), iterate_(run, run.certificate()->best_point()) {
+NewtonStage::NewtonStage(Run& run)
+    : run_(run), iterate_(run, run.certificate()->best_point()), predictor_(run) {
   make_finder(StepsBy::structure);
   look();
 }
@@ -33,18 +34,22 @@ void NewtonStage::make_finder(StepsBy by) {
 }
 
 void NewtonStage::find_gradient() {
-  if (!finder_->screened_gradient(gradient_))
-    iterate_.gradient(iterate_.objective().design(), gradient_);
+  screened_ = finder_->screened_gradient(gradient_);
+  if (!screened_) iterate_.gradient(iterate_.objective().design(), gradient_);
 }
 
 void NewtonStage::change_set() {
   const Vector& start = run_.certificate()->best_point();
-  const bool moved = start != iterate_.point();
+  bool moved = start != iterate_.point();
   if (moved) iterate_.jump(start);
   const bool kinks = iterate_.objective().has_kinks();
+  if (predictor_.predict(iterate_.weights(), run_, moved || kinks ? 0 : steps_, target_)) {
+    iterate_.multiply(iterate_.objective().design(), target_ - iterate_.weights(), changes_);
+    moved = iterate_.move(target_, changes_, 0) > 0;
+  }
   if (kinks) iterate_.widen_for(run_.certificate()->gap().value_or(0));
-  if (!finder_->change_set()) make_finder(StepsBy::structure);
   finder_->distrust();
+  if (!finder_->change_set()) make_finder(StepsBy::structure);
   watch_ = {};
   atom_ = {};
   share_of_target_ = kShareOfTarget;
@@ -52,7 +57,7 @@ void NewtonStage::change_set() {
   steps_ = 0;
   gap_at_refresh_ = run_.null_objective();
   accuracy_cap_ = 1;
-  if (std::exchange(screens_, false) || moved || kinks) find_gradient();
+  if (screened_ || moved || kinks) find_gradient();
   measure_gap();
 }
 
@@ -87,11 +92,14 @@ Stage::Position NewtonStage::position() const {
 
 void NewtonStage::resume() {
   if (!expected_to_converge_) return;
-  // The certificate saw more than this stage did, so the aim falls by about one step's worth.
+  // The certificate saw more than this stage did. Unless that was other features, the aim falls by
+  // about one step's worth.
   constexpr double kTightening = 4;
   finder_->distrust();
-  iterate_.refresh();
-  share_of_target_ /= kTightening;
+  if (!screened_) {
+    iterate_.refresh();
+    share_of_target_ /= kTightening;
+  }
   look();
 }
 

@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "solver/corrective/newton_model.hpp"
+#include "solver/corrective/path_predictor.hpp"
 #include "solver/corrective/steps/step_finder.hpp"
 #include "solver/run/stall_watch.hpp"
 
@@ -42,6 +43,7 @@ class NewtonStage final : public Stage {
 
   Run& run_;
   ScoreIterate iterate_;
+  PathPredictor predictor_;
   std::optional<NewtonModel> model_;  // each finder begins with a new one
   std::unique_ptr<StepFinder> finder_;
   StallWatch watch_;
@@ -55,7 +57,7 @@ class NewtonStage final : public Stage {
   double share_of_target_ = kShareOfTarget;
   double wanted_gap_ = 0;
   bool expected_to_converge_ = false;
-  bool screens_ = true;  // while it may, `gradient_` can lack some features
+  bool screened_ = false;  // `gradient_` lacks some features
   Index steps_ = 0;
   Index steps_since_recentring_ = 0;
   double gap_at_review_ = 0;

@@ -91,21 +91,37 @@ void ScoreIterate::multiply(const Design& design, const Vector& step, Vector& ch
   });
 }
 
+const double* ScoreIterate::shifted_slopes(Rows block, const Vector& shift,
+                                           Passes::Scratch& scratch, double* room) const {
+  const double* slopes = &now_.slopes[block[0] * outputs()];
+  if (shift.size() == 0) return slopes;
+  scratch.scores.setZero();
+  curve(block, scratch.scores.data(), shift, room);
+  simd::add_scaled(1, slopes, room, block.size() * outputs());
+  return room;
+}
+
+const Vector& ScoreIterate::eliminated_slopes(Vector& room) const {
+  if (!objective_.has_free()) return now_.slopes;
+  const Vector shift = free_response(now_.mean_slope);
+  room.resize(now_.slopes.size());
+  Vector none(0);
+  passes_.sweep_scores(none, [&](Rows block, Passes::Scratch& scratch, Vector&) {
+    shifted_slopes(block, shift, scratch, &room[block[0] * outputs()]);
+    return 0.0;
+  });
+  return room;
+}
+
 void ScoreIterate::gradient(const Design& design, Vector& gradient) const {
   const Vector shift = free_response(now_.mean_slope);
   gradient.resize(design.columns() * outputs());
-  passes_.sweep(design, kHalfPass, gradient,
-                [&](Rows block, Passes::Scratch& scratch, Vector& sum) {
-                  const double* slopes = &now_.slopes[block[0] * outputs()];
-                  if (shift.size() > 0) {
-                    scratch.scores.setZero();
-                    curve(block, scratch.scores.data(), shift, scratch.slopes.data());
-                    simd::add_scaled(1, slopes, scratch.slopes.data(), block.size() * outputs());
-                    slopes = scratch.slopes.data();
-                  }
-                  design.add_rows(block, slopes, outputs(), sum.data());
-                  return 0.0;
-                });
+  passes_.sweep(
+      design, kHalfPass, gradient, [&](Rows block, Passes::Scratch& scratch, Vector& sum) {
+        design.add_rows(block, shifted_slopes(block, shift, scratch, scratch.slopes.data()),
+                        outputs(), sum.data());
+        return 0.0;
+      });
 }
 
 void ScoreIterate::add_shift(Rows block, const double* in, const Vector& shift, double* out) const {

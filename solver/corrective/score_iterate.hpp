@@ -33,6 +33,8 @@ class ScoreIterate {
   /// The curvatures' relative change, summed over all steps.
   double drift() const { return drift_; }
 
+  /// The slopes once the free coordinates have moved. They may be put in `room`.
+  const Vector& eliminated_slopes(Vector& room) const;
   /// The gradient in the columns of `design`.
   void gradient(const Design& design, Vector& gradient) const;
   /// changes = design·step
@@ -103,6 +105,9 @@ class ScoreIterate {
   double mean_curvature() const;
   /// out = in + the scores of these free coordinates
   void add_shift(Rows block, const double* in, const Vector& shift, double* out) const;
+  /// A block's slopes after a `shift` of the free coordinates. They may be put in `room`.
+  const double* shifted_slopes(Rows block, const Vector& shift, Passes::Scratch& scratch,
+                               double* room) const;
   void damp(Rows block, const double* scores, double* curvatures) const;
 
   Run& run_;

@@ -8,6 +8,11 @@
 #include "solver/support/vectors.hpp"
 
 namespace pfsolve {
+namespace {
+
+constexpr double kLeastPivot = 1e-14;  // of the diagonal entry, whose rounding it is
+
+}  // namespace
 
 void ActiveSetQp::clear(double simplex_scale) {
   simplex_scale_ = simplex_scale;
@@ -32,7 +37,6 @@ void ActiveSetQp::add(Index id, const double* products, double linear, double we
   factor_.row(m).head(m) = step_.head(m);
   // An atom that depends on the others gets a tiny pivot. The next step then runs far along the
   // dependence, until some weight reaches zero and that atom leaves.
-  constexpr double kLeastPivot = 1e-14;  // of the diagonal entry, whose rounding it is
   const double pivot = step_[m] - simd::dot(step_.data(), step_.data(), m);
   factor_(m, m) = std::sqrt(std::max({pivot, kLeastPivot * step_[m], kTiny}));
   linear_[m] = linear;
@@ -45,7 +49,9 @@ void ActiveSetQp::assign(std::vector<Index> ids, const Eigen::MatrixXd& products
   const Index m = std::ssize(ids);
   Eigen::MatrixXd factor = products.array() + simplex_scale_;
   // Atoms that depend on others need the pivots that `add` gives them.
-  if (!has_cholesky_factor(factor.data(), m, VectorThreads::count())) {
+  const Vector least_pivots = kLeastPivot * factor.diagonal();
+  if (!has_cholesky_factor(factor.data(), m, VectorThreads::count()) ||
+      (factor.diagonal().array().square() < least_pivots.array()).any()) {
     for (Index k = 0; k < m; ++k) add(ids[k], &products(0, k), linear[k], weights[k]);
     return;
   }

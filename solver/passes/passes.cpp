@@ -85,16 +85,13 @@ double Passes::score_gradient(const Vector& point, Rows rows, Vector& gradient, 
 
 // A score is off by up to kRounding·(Σ|xⱼwⱼ| + |b|), however small their sum is. By convexity the
 // loss then moves by at most that times its steepest slope within that distance.
-double Passes::score_rounding(Rows block, bool null_model, const double* scores,
-                              const double* slopes, Scratch& scratch) const {
+double Passes::score_rounding(Rows block, const double* scores, const double* slopes,
+                              Scratch& scratch) const {
   const Index outputs = scored_->outputs();
   const Index size = block.size() * outputs;
   const double* free = magnitudes_.data() + objective_.dimension();
   auto errors = scratch.errors.head(size).array();
   auto other = scratch.scores.head(size).array();
-  errors.setZero();
-  if (!null_model)
-    scored_->design().multiply_magnitudes(block, magnitudes_.data(), outputs, errors.data());
   if (const Design* free_design = scored_->free_design()) {
     free_design->multiply_magnitudes(block, free, outputs, other.data());
     errors += other.abs();
@@ -135,13 +132,15 @@ Passes::Value Passes::value(const Vector& point, Vector* slopes, Vector* scores)
         double* own = scores != nullptr ? &(*scores)[first] : scratch.kept_scores.data();
         double* own_slopes = slopes != nullptr ? &(*slopes)[first] : scratch.kept_slopes.data();
         if (null_model) {
-          std::fill_n(own, block.size() * outputs, 0.0);
-          scored_->add_free_scores(block, point.data() + objective_.dimension(), own);
+          for (double* zeros : {own, scratch.errors.data()})
+            std::fill_n(zeros, block.size() * outputs, 0.0);
         } else {
-          scored_->score(block, point, own);
+          scored_->design().multiply_with_magnitudes(block, point.data(), magnitudes_.data(),
+                                                     outputs, own, scratch.errors.data());
         }
+        scored_->add_free_scores(block, point.data() + objective_.dimension(), own);
         const double loss = scored_->losses(block, own, own_slopes);
-        sum[0] += score_rounding(block, null_model, own, own_slopes, scratch);
+        sum[0] += score_rounding(block, own, own_slopes, scratch);
         return loss;
       });
   release_large(magnitudes_);

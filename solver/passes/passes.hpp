@@ -145,7 +145,8 @@ class Passes {
   double loss_work() const;
   const double* balanced(const Vector& slopes, Rows block, const BlockBalance& balance,
                          Scratch& scratch) const;
-  double score_rounding(Rows block, bool null_model, const double* scores, const double* slopes,
+  /// The scratch's `errors` hold each score's Σ|xⱼwⱼ| over the constrained features.
+  double score_rounding(Rows block, const double* scores, const double* slopes,
                         Scratch& scratch) const;
   Index rows_per_block(double work_per_row) const;
 

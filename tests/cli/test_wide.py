@@ -1,5 +1,6 @@
 """Sparse data with large supports, and data that can be fitted all but perfectly."""
 
+import json
 from pathlib import Path
 
 import numpy as np
@@ -47,6 +48,23 @@ def test_a_large_support_is_that_of_the_lasso(pfsolve, shape):
     assert summary["status"] == "converged" and ours == approx(summary["objective"], rel=1e-10)
     assert ours - summary["gap"] <= theirs and ours == approx(theirs, abs=1e-8)
     assert summary["penalty"] == approx(penalty, rel=1e-4)
+
+
+def test_a_path_finds_features_that_only_help_once_others_are_in(pfsolve):
+    """The last 20 columns hold the noise of the 20 before, and say nothing of the labels."""
+    random = np.random.default_rng(3)
+    signal, noise = random.normal(size=(2, 3000, 20)) * (random.random((2, 3000, 20)) < 0.1)
+    y = signal @ np.geomspace(1, 0.05, 20) + 0.3 * random.normal(size=3000)
+    noise -= (noise != 0) * y[:, None] * (y @ noise) / (y**2 @ (noise != 0))
+    x = np.hstack([texts(3000, 4000, length=60)[0].toarray() / 8, signal + noise, noise])
+    fits = [Lasso(penalty, tol=1e-12).fit(x, y) for penalty in np.geomspace(0.05, 1e-3, 12)]
+    assert not fits[0].coef_[-20:].any() and np.count_nonzero(fits[-1].coef_[-20:]) > 10
+    radii = ",".join(f"{np.abs(fit.coef_).sum():.17g}" for fit in fits)
+    done = pfsolve("path", write("data", x, y), f"--set l1 --radii {radii} --tol 1e-5 --json")
+    for fit, point in zip(fits, json.loads(done.stdout)["points"], strict=True):
+        theirs = np.mean((fit.predict(x) - y) ** 2) / 2
+        assert point["status"] == "converged"
+        assert point["objective"] - point["gap"] <= theirs <= point["objective"] + 1e-10
 
 
 @pytest.mark.parametrize("classes", [2, 10])

@@ -52,6 +52,12 @@ class Design {
                                    double* scores) const {
     multiply(rows, weights, outputs, scores);
   }
+  /// `multiply` into `scores`, and `multiply_magnitudes` of the weights' `magnitudes` into `sizes`.
+  virtual void multiply_with_magnitudes(Rows rows, const double* weights, const double* magnitudes,
+                                        Index outputs, double* scores, double* sizes) const {
+    multiply(rows, weights, outputs, scores);
+    multiply_magnitudes(rows, magnitudes, outputs, sizes);
+  }
   /// sum += X[rows]ᵀ·factors
   virtual void add_rows(Rows rows, const double* factors, Index outputs, double* sum) const = 0;
   /// The same with each entry of X squared.

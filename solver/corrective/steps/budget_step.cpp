@@ -13,6 +13,8 @@ bool BudgetStep::change_set() {
   atoms().forget();
   working_.change_set();
   sweeps_ = SweepPolicy(setting());
+  may_guess_ = true;
+  will_guess_ = screened_ = false;
   if (!projection_) return true;
   // The working set must hold every weight in use.
   const Vector& point = setting().model.point();
@@ -23,28 +25,35 @@ bool BudgetStep::change_set() {
   return true;
 }
 
+void BudgetStep::distrust() {
+  working_.reopen();
+  may_guess_ = will_guess_ = false;
+}
+
 bool BudgetStep::screened_gradient(Vector& gradient) {
-  if (!working_.closed()) return false;
   Vector part;
-  setting().model.screen()->kept_gradient(part);
+  if (working_.closed()) setting().model.screen()->kept_gradient(part);
+  screened_ = working_.closed() || (will_guess_ && sweeps_.swept_model()->find_gradient(part));
   // Outside, whatever no atom would pick.
-  working_.scatter(part, budget_.exact ? part.maxCoeff() : 0, gradient);
-  return true;
+  if (screened_) working_.scatter(part, budget_.exact ? part.maxCoeff() : 0, gradient);
+  return screened_;
 }
 
 void BudgetStep::propose(const Outlook& outlook, Vector& target, Vector& image) {
-  const bool settled = !working_.update(outlook.gradient, outlook.gap);
+  const bool settled = screened_ || !working_.update(outlook.gradient, outlook.gap);
   if (!settled) restrict_budget();
   Vector point;
   Vector gradient;
   Vector answer;
   working_.gather(setting().model.point(), point);
   working_.gather(outlook.gradient, gradient);
+  const double least_multiplier = screened_ ? 0 : working_.least_multiplier();
   const bool swept =
       std::isfinite(budget_.budget) && working_.keeps_features_whole() &&
-      sweeps_.sweep(outlook, {point, gradient, *projection_, working_.least_multiplier()}, answer,
-                    image);
+      sweeps_.sweep(outlook, {point, gradient, *projection_, least_multiplier}, answer, image);
   has_swept_ = has_swept_ || swept;
+  will_guess_ = swept && may_guess_ && !outlook.renewed && outlook.failures == 0 &&
+                working_.seems_complete(outlook.gap);
   if (!swept) solve(outlook, point, gradient, settled, answer, image);
   working_.scatter(answer, 0, target);
 }

@@ -24,7 +24,7 @@ class BudgetStep final : public ModelStep {
   bool screened_gradient(Vector& gradient) override;
   double allowance() const override { return sweeps_.allowance(); }
   bool has_rough_images() const override { return has_swept_; }
-  void distrust() override { working_.reopen(); }
+  void distrust() override;
 
  private:
   bool minimise(const ModelProblem& problem, int failures, Vector& answer) override;
@@ -36,6 +36,9 @@ class BudgetStep final : public ModelStep {
   WorkingSet working_;
   SweepPolicy sweeps_;
   bool has_swept_ = false;
+  bool may_guess_ = true;                       // that no feature outside the working set matters
+  bool will_guess_ = false;                     // at the next gradient
+  bool screened_ = false;                       // the last gradient
   std::optional<BudgetProjection> projection_;  // in the working set
   VertexSolver vertices_;
 };

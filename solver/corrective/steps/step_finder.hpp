@@ -33,8 +33,8 @@ class StepFinder {
   virtual double allowance() const { return 0; }
   /// Whether some images have been right to only about seven digits.
   virtual bool has_rough_images() const { return false; }
-  /// Once screening has ruled features out: gives the gradient as far as it can still matter, and
-  /// returns true.
+  /// Once features are ruled out, by proof or by a guess: gives the gradient as far as it can still
+  /// matter, and returns true.
   virtual bool screened_gradient(Vector& /*gradient*/) { return false; }
   /// The certificate did not confirm the last gradient, so shortcuts should end.
   virtual void distrust() {}

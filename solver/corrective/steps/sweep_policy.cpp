@@ -53,6 +53,7 @@ bool SweepPolicy::sweep(const Outlook& outlook, const Part& part, Vector& answer
   // While the curvatures change, a new model is worth more than patience.
   constexpr double kFirstPatience = 1.5;
   allowance_ = 0;
+  swept_model_ = nullptr;
   if (!in_use_ || !model_->prefers_coordinates()) return false;
   review(outlook);
   choose_method(outlook);
@@ -78,6 +79,7 @@ bool SweepPolicy::sweep(const Outlook& outlook, const Part& part, Vector& answer
        .out_of_time = out_of_time_,
        .counts = *counts_},
       part.projection, answer);
+  swept_model_ = model;
   allowance_ = outcome.allowance;
   last_work_ = 1 + outcome.work;
   model->find_image(answer - part.point, image);

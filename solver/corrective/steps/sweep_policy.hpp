@@ -25,6 +25,8 @@ class SweepPolicy {
   bool sweep(const Outlook& outlook, const Part& part, Vector& answer, Vector& image);
   /// Of the last step.
   double allowance() const { return allowance_; }
+  /// Null unless sweeps took the last step.
+  CoordinateModel* swept_model() const { return swept_model_; }
 
  private:
   /// The slow work that ends a turn at first, in units of a new model's.
@@ -36,6 +38,7 @@ class SweepPolicy {
   LocalModel* model_;
   StepCounts* counts_;
   std::function<bool()> out_of_time_;
+  CoordinateModel* swept_model_ = nullptr;
   bool in_use_ = true;
   double allowance_ = 0;
   bool resting_ = false;  // while another method has its turn

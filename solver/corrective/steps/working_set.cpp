@@ -149,8 +149,7 @@ bool WorkingSet::is_capped() const {
          (structure_.upper.array().isFinite() && structure_.upper.array() != 0).any();
 }
 
-// What the budget earns now, against the best that is on offer inside and outside.
-bool WorkingSet::lacks_features(double multiplier, const std::vector<Index>& used) const {
+void WorkingSet::compare_offers(double multiplier) {
   double inside = -std::numeric_limits<double>::infinity();
   double outside = inside;
   Index next = 0;
@@ -161,6 +160,21 @@ bool WorkingSet::lacks_features(double multiplier, const std::vector<Index>& use
   }
   if (next < gains_.size())
     outside = std::max(outside, gains_.tail(gains_.size() - next).maxCoeff());
+  offers_ = {multiplier, inside, outside};
+}
+
+bool WorkingSet::seems_complete(double gap) const {
+  // Gains outside are of rarer features, and move by less than this share of the worst error
+  // inside.
+  constexpr double kShareOfError = 0.5;
+  constexpr double kLeastGap = 1e-5;  // of what the budget earns
+  const auto [multiplier, inside, outside] = offers_;
+  return !is_capped() && gap > kLeastGap * multiplier * structure_.budget &&
+         outside < multiplier - kShareOfError * (inside - multiplier);
+}
+
+bool WorkingSet::lacks_features(const std::vector<Index>& used) const {
+  const auto [multiplier, inside, outside] = offers_;
   double least = inside;  // caps let features in use earn more than the multiplier
   for (const Index j : used) least = std::min(least, gains_[j]);
   return !(outside <= (is_capped() ? least : multiplier + kMissedShare * (inside - multiplier)));
@@ -192,14 +206,17 @@ bool WorkingSet::update(const Vector& gradient, double gap) {
   const Index wanted = std::clamp(std::ssize(used) + above - std::ranges::count_if(used, is_above),
                                   usual, (share > 0 ? kMostGrowth : 1) * usual);
   const auto missing = static_cast<double>(above - std::ranges::count_if(features_, is_above));
+  compare_offers(earned / structure_.budget);
   if (!features_.empty() && std::ssize(features_) <= kMostExcess * wanted &&
-      missing <= kLeastMissing * static_cast<double>(used.size()) &&
-      !lacks_features(earned / structure_.budget, used)) {
+      missing <= kLeastMissing * static_cast<double>(used.size()) && !lacks_features(used)) {
     if (!is_capped()) screen(gap);
     return false;
   }
   for (const Index j : used) gains_[j] = std::numeric_limits<double>::infinity();
+  const Offers before = offers_;
   choose(wanted);
+  compare_offers(before.multiplier);
+  offers_.inside = std::max(before.inside, before.outside);
   return true;
 }
 

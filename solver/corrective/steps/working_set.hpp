@@ -25,6 +25,9 @@ class WorkingSet {
   bool closed() const { return closed_; }
   /// Withdraws that claim, and makes it no more.
   void reopen() { closed_ = may_close_ = false; }
+  /// Whether those were so far from use at the last update that a gradient of seven digits, and in
+  /// the set alone, should do at this gap.
+  bool seems_complete(double gap) const;
 
   /// The set has become another.
   void change_set();
@@ -45,7 +48,9 @@ class WorkingSet {
   void rate_features(const Vector& gradient, bool bounded, Vector& gains) const;
   /// The part of the budget that these features spend, and how fast that lowers the objective.
   std::pair<double, double> account(const Vector& gradient, const std::vector<Index>& used) const;
-  bool lacks_features(double multiplier, const std::vector<Index>& used) const;
+  /// Sets `offers_` from the gains, if the features in use earn this multiplier.
+  void compare_offers(double multiplier);
+  bool lacks_features(const std::vector<Index>& used) const;
   void choose(Index size);
   void screen(double gap);
 
@@ -56,6 +61,12 @@ class WorkingSet {
   Vector gains_;  // how fast each feature lowers the objective, per unit of budget
   Vector column_lengths_;
   std::vector<Index> groups_;  // of each feature, if all its outputs are in one
+  /// What the budget earns, and the best gains in the set and outside it.
+  struct Offers {
+    double multiplier = 0;
+    double inside = 0;
+    double outside = 0;
+  } offers_;
   double least_multiplier_ = 0;
   bool closed_ = false;
   bool may_close_ = true;

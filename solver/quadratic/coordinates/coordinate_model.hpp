@@ -29,6 +29,9 @@ class CoordinateModel {
 
   /// What a step does to the scores, to about seven digits.
   virtual void find_image(const Vector& step, Vector& image) = 0;
+  /// The objective's gradient in these features once the step is taken, to as many digits. Returns
+  /// false if that would save little beside the whole gradient.
+  virtual bool find_gradient(Vector& /*gradient*/) { return false; }
 };
 
 }  // namespace pfsolve

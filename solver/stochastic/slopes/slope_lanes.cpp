@@ -76,6 +76,9 @@ void SlopeLanes::play(Index round, const Vector& point, const Response& response
   // stiffness above a half still ascends the dual, but at 0.65 very long rows swing with the
   // anchor's momentum.
   constexpr double kSharedStiffness = 0.9;
+  // Rows on a kink that are nearly alike undo each other's whole steps.
+  constexpr double kStiffnessAtKinks = 1.2;
+  const double alone = objective_.has_kinks() ? kStiffnessAtKinks : 1;
   free_rates_ = players_ * response.free_rates;
   const double before = tally_rows();
   parallel_for(playing_, passes_.threads(), [&](Index k, int /*thread*/) {
@@ -86,7 +89,7 @@ void SlopeLanes::play(Index round, const Vector& point, const Response& response
                .rate = players_ * response.rate,
                .scales = response.scales,
                .free_rates = free_rates_.data(),
-               .stiffness_share = players_ > 1 ? kSharedStiffness : 1,
+               .stiffness_share = players_ > 1 ? kSharedStiffness : alone,
                .slopes = lane.slopes.data(),
                .scores = lane.scores.data(),
                .slacks = lane.slacks.data()});

@@ -33,7 +33,7 @@ class SlopeStage final : public Stage {
   /// A pass measures each row before its step, so its gap is above the certificate's after it.
   static constexpr double kUsualCalibration = 0.6;
   /// A row sleeps if its score is further from mattering than this many typical rows' errors.
-  static constexpr double kFirstMargin = 3;
+  static constexpr double kFirstMargin = 1;
 
   /// What a solve has seen so far. Work is in passes, and gaps are the passes' own estimates.
   struct Course {

@@ -78,7 +78,7 @@ TEST_CASE("Blocked products match Eigen's past every tile's edge", "[data]") {
   const Table table = random_table(131, columns, 1, random);
   const RowMatrix matrix = stored(table);
   const Rows all = Rows::range(0, 131);
-  for (const Index outputs : {2, 5, 7, 23}) {
+  for (const Index outputs : {1, 2, 5, 7, 23}) {
     CAPTURE(columns, outputs);
     const Table weights = random_table(columns, outputs, 1, random);
     const Table factors = random_table(131, outputs, 1, random);
@@ -95,6 +95,24 @@ TEST_CASE("Blocked products match Eigen's past every tile's edge", "[data]") {
             1e-10);
     });
   }
+}
+
+TEST_CASE("Scores come with the sizes of their terms", "[data]") {
+  Random random(9);
+  const double density = GENERATE(0.1, 1.0);
+  const Index outputs = GENERATE(1, 3);
+  CAPTURE(density, outputs);
+  const Table table = random_table(50, 90, density, random);
+  const Table weights = random_table(90, outputs, 1, random);
+  const Table magnitudes = weights.cwiseAbs();
+  for_each_target([&] {
+    Table scores(50, outputs);
+    Table sizes(50, outputs);
+    stored(table).multiply_with_magnitudes(Rows::range(0, 50), weights.data(), magnitudes.data(),
+                                           outputs, scores.data(), sizes.data());
+    CHECK((scores - table * weights).norm() < 1e-12);
+    CHECK((sizes - Table(table.cwiseAbs()) * magnitudes).norm() < 1e-12);
+  });
 }
 
 TEST_CASE("A rough Gram matrix has five digits and is definite, at any scales", "[data]") {

@@ -110,6 +110,8 @@ TEST_CASE("The Hessian by columns is the Hessian by rows, to single precision", 
   Vector scores;
   by_rows.apply(1.5 * step, expected);
   iterate.multiply(risk.design(), step, scores);
+  Vector whole;
+  iterate.gradient(risk.design(), whole);
   std::vector<Index> features(30);
   std::iota(features.begin(), features.end(), 0);
   const Index outputs = risk.outputs();
@@ -124,5 +126,10 @@ TEST_CASE("The Hessian by columns is the Hessian by rows, to single precision", 
     Vector image;
     hessian.find_image(step, image);
     CHECK((image - scores).norm() < 1e-6 * scores.norm());
+    Vector gradient;
+    CHECK(!hessian.find_gradient(gradient));
+    REQUIRE(hessian.begin(std::span(features).first(10), 7, 0));
+    REQUIRE(hessian.find_gradient(gradient));
+    CHECK((gradient - whole.head(10 * outputs)).norm() < 1e-6 * whole.norm());
   });
 }

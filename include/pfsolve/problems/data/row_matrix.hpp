@@ -66,6 +66,8 @@ class RowMatrix final : public Design {
   void multiply(Rows rows, const double* weights, Index outputs, double* scores) const override;
   void multiply_magnitudes(Rows rows, const double* weights, Index outputs,
                            double* scores) const override;
+  void multiply_with_magnitudes(Rows rows, const double* weights, const double* magnitudes,
+                                Index outputs, double* scores, double* sizes) const override;
   void add_rows(Rows rows, const double* factors, Index outputs, double* sum) const override;
   void add_squares(Rows rows, const double* factors, Index outputs, double* sum) const override;
   void add_gram(Rows rows, const double* factors, double* gram) const override;

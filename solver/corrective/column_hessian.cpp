@@ -59,6 +59,7 @@ void ColumnHessian::build() {
   columns_ = whole_columns_ = copies_->fetch(features_);
   kernels_ = column_kernels(width_, columns_[0].values != nullptr);
   add_leverages();
+  fields_.reset();
   sample_.rows.clear();
   take_curvatures();
   const double all_curvature = total_curvature_;
@@ -321,6 +322,47 @@ void ColumnHessian::follow_with_free() {
         own[k] += static_cast<float>(own[width_ + k] * (changes[k] - mean));
     }
   });
+}
+
+std::span<const Level> ColumnHessian::levels() {
+  // A search takes half a sweep, so one that fails waits for twice the features.
+  if (outputs_ > 1 || std::ssize(columns_) < 2 * fieldless_) return {};
+  if (!fields_) fields_.emplace(columns_, count_);
+  if (fields_->levels().empty()) fieldless_ = std::ssize(columns_);
+  return fields_->levels();
+}
+
+FieldModel ColumnHessian::restrict_to(std::span<const Level> levels, const Vector& step) {
+  fields_->mark(columns_, levels);
+  FieldModel model = fields_->measure(rows());
+  model.hessian *= curvature_unit_;
+  model.product *= gradient_unit_;
+  // A valley that is flat in the kept rows may curve in one that was left out.
+  model.hessian.diagonal().array() += total_curvature_ / static_cast<double>(count_);
+  Vector means = Vector::Zero(model.product.size());
+  for (const auto [j, field, unit] : levels) {
+    model.hessian(field, field) += unit * ridge_[j] * unit;
+    model.product[field] += unit * ridge_[j] * step[j];
+    if (centred_) means[field] += unit * means_[j];
+    entries_read_ += 2 * columns_[j].size;
+  }
+  model.hessian -= total_curvature_ * means.lazyProduct(means.transpose());
+  model.product -= total_curvature_ * shift_ * means;
+  return model;
+}
+
+void ColumnHessian::shift(std::span<const Level> levels, const Vector& shifts) {
+  const Vector scaled = curvature_unit_ / gradient_unit_ * shifts;
+  for (Index s = 0; s < count_; ++s) {
+    const auto change = static_cast<float>(state(s)[1] * fields_->change_of(s, scaled));
+    *state(s) += change;
+    last_products_[s] += change;
+  }
+  if (!centred_) return;
+  for (const auto [j, field, unit] : levels) {
+    shift_ += unit * means_[j] * shifts[field];
+    last_shift_ += unit * means_[j] * shifts[field];
+  }
 }
 
 void ColumnHessian::find_image(const Vector& step, Vector& image) {

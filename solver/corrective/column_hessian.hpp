@@ -3,7 +3,7 @@
 #include <memory>
 #include <vector>
 
-#include "solver/corrective/column_kernels.hpp"
+#include "solver/corrective/column_fields.hpp"
 #include "solver/corrective/score_iterate.hpp"
 #include "solver/passes/row_sample.hpp"
 #include "solver/quadratic/coordinates/coordinate_model.hpp"
@@ -32,6 +32,9 @@ class ColumnHessian final : public CoordinateModel {
   void pull(Index feature, const double* step, double* out) override;
   void push(Index feature, const double* change) override;
   void carry_on(double momentum) override;
+  std::span<const Level> levels() override;
+  FieldModel restrict_to(std::span<const Level> levels, const Vector& step) override;
+  void shift(std::span<const Level> levels, const Vector& shifts) override;
   void find_image(const Vector& step, Vector& image) override;
   bool find_gradient(Vector& gradient) override;
 
@@ -80,6 +83,8 @@ class ColumnHessian final : public CoordinateModel {
   std::vector<std::uint32_t> places_;
   std::vector<std::uint32_t> kept_rows_;
   std::vector<float> kept_values_;
+  std::optional<ColumnFields> fields_;  // of `columns_`, once they are asked for
+  Index fieldless_ = 0;                 // the features that were last searched in vain
   Vector diagonal_;
   Vector ridge_;  // the diagonal's part that is not from the kept rows
 

@@ -50,6 +50,34 @@ def test_a_large_support_is_that_of_the_lasso(pfsolve, shape):
     assert summary["penalty"] == approx(penalty, rel=1e-4)
 
 
+def categories(rows):
+    """Twelve one-hot fields of 5 to 2,000 levels, and labels that depend on every level."""
+    random = np.random.default_rng(4)
+    sizes = np.geomspace(5, 2000, 12).astype(int)
+    columns = (sizes * random.random((rows, 12)) ** 3).astype(int) + np.cumsum(sizes) - sizes
+    offsets = np.arange(rows + 1, dtype=np.int32) * 12
+    x = scipy.sparse.csr_matrix((np.ones(columns.size), columns.ravel().astype(np.int32), offsets))
+    return x, random.random(rows) < expit(x @ random.normal(0, 0.5, x.shape[1]))
+
+
+@pytest.mark.parametrize("scaled", [False, True])
+@pytest.mark.parametrize(
+    "flags", ["--set l1", "--set l1 --no-intercept", "--set simplex", "--set k-sparse --k 600"]
+)
+def test_one_hot_fields_do_not_hold_the_proof_back(pfsolve, flags, scaled):
+    """Coordinate steps alone take hundreds of passes along the valleys between the fields."""
+    x, y = categories(30000)
+    if scaled:
+        x.data = np.random.default_rng(5).uniform(0.5, 2, x.shape[1])[x.indices]
+    radius = 1 if "k-sparse" in flags else 600
+    summary, model = pfsolve.train(write("data", x, 1 * y), flags, f"--radius {radius} --tol 1e-7")
+    assert summary["status"] == "converged" and summary["epochs"] < 100
+    gradient, w = x.T @ (expit(scores(model, x)[:, 0]) - y) / len(y), coefficients(model)[:, 0]
+    gains = np.sort(-gradient if "simplex" in flags else np.abs(gradient))
+    assert np.abs(w).sum() <= 600 * (1 + 1e-12) and np.abs(w).max() <= radius
+    assert gradient @ w + 600 * gains[-600 // radius :].mean() < 1e-5
+
+
 def test_a_path_finds_features_that_only_help_once_others_are_in(pfsolve):
     """The last 20 columns hold the noise of the 20 before, and say nothing of the labels."""
     random = np.random.default_rng(3)

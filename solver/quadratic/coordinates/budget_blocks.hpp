@@ -41,6 +41,8 @@ class BudgetBlocks {
   void spend_rest(const Vector& metric, double most);
   /// Σ margin·size
   double margins_worth() const;
+  /// By block.
+  const Vector& margins() const { return margins_; }
 
   Index count() const { return count_; }
   double spent() const { return spent_; }

@@ -1,8 +1,24 @@
 #pragma once
 
-#include "pfsolve/solver/types.hpp"
+#include <span>
+
+#include "solver/support/matrices/spectral.hpp"
 
 namespace pfsolve {
+
+/// A feature that is one level of a categorical variable, or *field*. A field's shift of c adds
+/// c·unit to each of its levels' weights, and so c to the score of each row that has one of them.
+struct Level {
+  Index feature;
+  Index field;
+  double unit;
+};
+
+/// A model in the shifts of some fields: with P the levels' units, PᵀHP and PᵀHΔ.
+struct FieldModel {
+  Matrix hessian;
+  Vector product;
+};
 
 /// A model's Hessian H, known through its product with a step Δ that changes in one feature at a
 /// time. Δ is 0 at first, and each feature has `outputs` coordinates.
@@ -26,6 +42,15 @@ class CoordinateModel {
   virtual void push(Index feature, const double* change) = 0;
   /// Comes between sweeps. Δ goes on by this share of its move since the sweep before last ended.
   virtual void carry_on(double momentum) = 0;
+
+  /// Those of the fields that have a fair share of the rows, by ascending feature.
+  virtual std::span<const Level> levels() { return {}; }
+  /// For some of those levels. `step` is Δ.
+  virtual FieldModel restrict_to(std::span<const Level> /*levels*/, const Vector& /*step*/) {
+    return {};
+  }
+  /// Adds shifts of the same levels to Δ, in a way that momentum does not carry on.
+  virtual void shift(std::span<const Level> /*levels*/, const Vector& /*shifts*/) {}
 
   /// What a step does to the scores, to about seven digits.
   virtual void find_image(const Vector& step, Vector& image) = 0;

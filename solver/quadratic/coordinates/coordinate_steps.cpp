@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "solver/quadratic/coordinates/budget_blocks.hpp"
+#include "solver/quadratic/coordinates/field_shifts.hpp"
 #include "solver/support/mix.hpp"
 #include "solver/support/vectors.hpp"
 
@@ -32,6 +33,7 @@ class Sweeper {
   void move_multiplier(const Tally& tally);
   bool is_done(const Tally& tally);
   void carry_on(Index swept);
+  void follow_valleys();
   void meet_budget();
 
   const SweepProblem& problem_;
@@ -192,6 +194,16 @@ void Sweeper::carry_on(Index swept) {
   }
 }
 
+void Sweeper::follow_valleys() {
+  constexpr Index kInterval = 3;  // sweeps, since it takes about as long as one
+  if (sweeps_ % kInterval != 1 || !set_.group.empty() || problem_.model.levels().empty()) return;
+  const Vector prices = (price() - blocks_.margins().array()) * set_.costs.array();
+  shift_fields(problem_.model, set_, problem_.point, problem_.gradient, prices, point_);
+  last_ += point_ - start_;
+  start_ = point_;
+  blocks_.recount();
+}
+
 // A small miss is shared out as a change of the multiplier would, which least disturbs the
 // gradient. That would put a large one on the flattest blocks, where the model is poor.
 void Sweeper::meet_budget() {
@@ -227,6 +239,7 @@ SweepOutcome Sweeper::run() {
         !std::isfinite(movement_) || problem_.out_of_time())
       break;
     carry_on(swept);
+    follow_valleys();
   }
   if (std::isfinite(movement_)) meet_budget();
   if (!point_.allFinite() || !std::isfinite(movement_)) point_ = problem_.point;

@@ -89,6 +89,46 @@ TEST_CASE("Coordinate steps find a planted optimum in each kind of budget set", 
   CHECK(point.tail(kSize / 2).isZero(0));
 }
 
+TEST_CASE("Shifts of fields have the Hessian of the columns that they move", "[corrective]") {
+  // Columns 0 to 2 and 4 to 7 are fields, with a number between them.
+  Random random(3);
+  const bool intercept = GENERATE(false, true);
+  Dataset data = random_dataset(400, 8, 0.2, 2, random);
+  Table table = Table::Zero(400, 40);
+  for (Index i = 0; i < table.rows(); ++i) {
+    table(i, i % 3) = 1;
+    table(i, 3) = std::sin(i);
+    table(i, 4 + i % 4) = 2 + static_cast<double>(i % 4);
+  }
+  data.features = stored(table);
+  const LinearErm risk(data, LogisticLoss(), {.intercept = intercept});
+  const L1Ball ball(risk.dimension(), {});
+  const Options options;
+  Run run(risk, ball, options);
+  ScoreIterate iterate(run, gaussian(risk.point_size(), random) / 3);
+  ScoreHessian by_rows(iterate);
+  by_rows.set_design(risk.design());
+  ColumnHessian hessian(iterate, risk.design().by_columns(1));
+  REQUIRE(hessian.begin(std::array<Index, 8>{0, 1, 2, 3, 4, 5, 6, 7}, 7, 0));
+  const std::span<const Level> all = hessian.levels();
+  REQUIRE(all.size() == 7);
+  const std::span<const Level> levels = all.subspan(1, 5);
+  const Vector shifts{{0.7, -0.4}};
+  const Vector step{{0, 0.7, 0.7, 0, -0.4 / 2, -0.4 / 3, -0.4 / 4, 0}};
+  Vector product;
+  Vector whole = Vector::Zero(40);
+  whole.head(8) = step;
+  by_rows.apply(whole, product);
+  const Vector expected{
+      {product[1] + product[2], product[4] / 2 + product[5] / 3 + product[6] / 4}};
+  const FieldModel before = hessian.restrict_to(levels, Vector::Zero(8));
+  // It has one mean row's curvature added to its diagonal.
+  CHECK((before.hessian.lazyProduct(shifts) - expected).norm() < 0.03 * expected.norm());
+  hessian.shift(levels, shifts);
+  hessian.carry_on(0.5);
+  CHECK((hessian.restrict_to(levels, step).product - expected).norm() < 1e-5 * expected.norm());
+}
+
 TEST_CASE("The Hessian by columns is the Hessian by rows, to single precision", "[corrective]") {
   Random random(2);
   const int classes = GENERATE(2, 3, 11);

@@ -4,6 +4,8 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 venv=$root/build/venv
 # With relative paths, build/, build-python/ and other clones share the compiler cache.
 export CCACHE_BASEDIR=$root CCACHE_NOHASHDIR=1
+# So they must call the compiler by one name. CMake would say c++, and the wheel's build g++.
+export CXX=${CXX:-c++}
 
 fail() {
   echo "$1" >&2

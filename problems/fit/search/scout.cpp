@@ -64,9 +64,10 @@ std::optional<double> Scout::favourite() const {
 std::pair<double, double> Scout::bracket() const {
   constexpr double kInfinity = std::numeric_limits<double>::infinity();
   if (marks_.empty()) return {0, kInfinity};
-  const auto is_near = [bar = best().score + noise()](const Mark& mark) {
-    return mark.score <= bar;
-  };
+  // A few rows can favour the wrong radius by luck, and their fits are cheap.
+  constexpr double kFewRows = 1000;
+  const double bar = best().score + (count_ < kFewRows ? 2 : 1) * noise();
+  const auto is_near = [bar](const Mark& mark) { return mark.score <= bar; };
   const auto first = std::find_if(marks_.begin(), marks_.end(), is_near);
   const auto past = std::find_if(marks_.rbegin(), marks_.rend(), is_near).base();
   return {first == marks_.begin() ? 0 : first[-1].radius,

@@ -8,21 +8,23 @@ namespace {
 
 constexpr std::string_view kPathHelp = R"(Usage: pfsolve path DATA [options]
 
-Fits a grid of radii, each from the last. With --validation it scores each one. The model that is
-written is the best of them, or else the last.
+Fits a grid of radii or penalties, each from the last. With --validation it scores each one. The
+model that is written is the best of them, or else the last.
 {}
 Examples:
   pfsolve path data.svm --set l1
+  pfsolve path data.svm --set l1 --penalties 0.1,0.03,0.01
   pfsolve path data.svm --set l1 --validation test.svm --metric auc --csv
 )";
 
 constexpr std::string_view kCvHelp = R"(Usage: pfsolve cv DATA [options]
 
-Scores a grid of radii by cross-validation. The model that is written is fitted to all rows, at the
-best radius.
+Scores a grid of radii or penalties by cross-validation. The model that is written is fitted to all
+rows, at the best of them.
 {}
 Examples:
   pfsolve cv data.svm --set l1 --metric accuracy
+  pfsolve cv data.svm --set l1 --penalties auto
   pfsolve cv data.svm --set l1 --one-se --model model.json --report report.html
 )";
 
@@ -42,14 +44,19 @@ std::string curve_text(const Arguments& arguments, const Curve& curve, const Jso
   }
   if (arguments.has("csv")) return as_csv(table_of(curve, true));
   std::string text = as_text(table_of(curve, false));
-  if (curve.best_radius) text += fmt::format("best radius: {}\n", *curve.best_radius);
-  if (const auto radius = curve.one_standard_error_radius)
-    text += fmt::format("least radius within one standard error: {}\n", *radius);
+  if (const auto best = curve.best())
+    text += fmt::format("best {}: {}\n", curve.parameter(), *best);
+  if (const auto sparing = curve.one_standard_error()) {
+    text += fmt::format("{} within one standard error: {}\n",
+                        curve.by_penalty ? "largest penalty" : "least radius", *sparing);
+  }
   return text;
 }
 
 ExitCode run_curve(const Arguments& arguments, const Team& team, bool folds) {
   require(!arguments.has("radius"), "this command tries many radii; list them with --radii");
+  require(!arguments.has("penalty") || !arguments.has("grid"),
+          "--penalty gives one penalty; for a grid of them, give --penalties auto");
   require(!arguments.has("json") || !arguments.has("csv"), "give --json or --csv, not both");
   require(folds || !(arguments.has("folds") || arguments.has("one-se")),
           "--folds and --one-se are for 'cv' and 'train'");
@@ -62,8 +69,8 @@ ExitCode run_curve(const Arguments& arguments, const Team& team, bool folds) {
   Json rest = job.common_json();
   bool interrupted = curve.interrupted;
   if (job.wants_model()) {
-    const double radius = chosen_radius(curve, job.how.search);
-    const Fit fit = job.watch([&](const Options& options) { return study.refit(radius, options); });
+    const double value = chosen_value(curve, job.how.search);
+    const Fit fit = job.watch([&](const Options& options) { return study.refit(value, options); });
     job.write_files(fit, &curve);
     rest["fit"] = fit_json(fit);
     interrupted |= fit.summary.status == Status::interrupted;
@@ -72,7 +79,8 @@ ExitCode run_curve(const Arguments& arguments, const Team& team, bool folds) {
   const auto unfinished =
       std::count_if(curve.points.begin(), curve.points.end(),
                     [](const CurvePoint& point) { return point.status != Status::converged; });
-  if (unfinished > 0) warn(fmt::format("the fits at {} radii did not converge", unfinished));
+  if (unfinished > 0)
+    warn(fmt::format("the fits at {} {} did not converge", unfinished, curve.parameters()));
   print(curve_text(arguments, curve, rest));
   return interrupted ? kInterrupted : kSuccess;
 }
@@ -81,7 +89,7 @@ ExitCode run_curve(const Arguments& arguments, const Team& team, bool folds) {
 
 Command path_command() {
   return {"path",
-          "fit a grid of radii",
+          "fit a grid of radii or penalties",
           kPathHelp,
           curve_options,
           [](const Arguments& arguments, const Team& team) {
@@ -93,7 +101,7 @@ Command path_command() {
 Command cv_command() {
   return {
       "cv",
-      "score a grid of radii by cross-validation",
+      "score such a grid by cross-validation",
       kCvHelp,
       curve_options,
       [](const Arguments& arguments, const Team& team) { return run_curve(arguments, team, true); },

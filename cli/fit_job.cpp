@@ -14,16 +14,16 @@
 namespace pfsolve::cli {
 namespace {
 
-std::string choice_text(const Curve& curve, double radius) {
+std::string choice_text(const Curve& curve, double value) {
   for (const CurvePoint& point : curve.points) {
-    if (point.radius != radius || !point.score) continue;
-    return fmt::format("radius: {}, chosen from {} radii {}, with {} {:.4g}\n", radius,
-                       curve.points.size(),
+    if (curve.value_at(point) != value || !point.score) continue;
+    return fmt::format("{}: {}, chosen from {} {} {}, with {} {:.4g}\n", curve.parameter(), value,
+                       curve.points.size(), curve.parameters(),
                        curve.folds > 0 ? fmt::format("by {}-fold cross-validation", curve.folds)
                                        : "on the validation rows",
                        curve.metric, *point.score);
   }
-  return fmt::format("radius: {}, though no held-out rows have judged it\n", radius);
+  return fmt::format("{}: {}, though no held-out rows have judged it\n", curve.parameter(), value);
 }
 
 }  // namespace
@@ -104,8 +104,8 @@ FitJob::FitJob(const Arguments& arguments, const Team& team)
          .has_offsets = arguments.has("offsets")});
   }
   how.on_milestone = [this](const Milestone& milestone) { display.show(milestone); };
-  how.on_choice = [this](const Curve& curve, double radius) {
-    display.say(choice_text(curve, radius));
+  how.on_choice = [this](const Curve& curve, double value) {
+    display.say(choice_text(curve, value));
   };
   options.interrupt = &catch_interrupts();
 }

@@ -103,15 +103,18 @@ po::options_description problem_options() {
 }
 
 po::options_description search_options() {
-  po::options_description options("Choosing a radius", 100);
+  po::options_description options("Choosing a radius or a penalty", 100);
   auto add = options.add_options();
   add("grid", value("N"),
       "try N radii over a range found from the data (default: 30, or in train only a few near the "
       "best)");
   add("radii", value("LIST"), "try these radii instead");
+  add("penalties", value("LIST"),
+      "try these penalties in place of radii; 'auto' finds a grid of them from the data");
   add("folds", value("K"), "folds of cross-validation (default: 5)");
   add("metric", value("NAME"), "a metric from the list below (default: by the loss)");
-  add("one-se", "take the least radius within one standard error of the best");
+  add("one-se",
+      "take the least radius, or the largest penalty, within one standard error of the best");
   return options;
 }
 
@@ -211,6 +214,10 @@ SearchOptions read_search(const Arguments& arguments) {
                        .metric = arguments.text("metric").value_or(""),
                        .one_standard_error = arguments.has("one-se"),
                        .whole_grid = arguments.has("grid")};
+  search.by_penalty = arguments.has("penalties");
+  if (arguments.text("penalties") != "auto") search.penalties = arguments.list("penalties");
+  require(!arguments.has("grid") || search.penalties.empty(),
+          "give --grid with --penalties auto, and not with a list");
   search.count = arguments.count("grid", 2, 10000).value_or(search.count);
   search.folds = arguments.count("folds", 2, 1000).value_or(search.folds);
   if (!search.metric.empty()) find_named(metric_table(), "metric", search.metric);
@@ -267,6 +274,7 @@ Words problem_files(const Arguments& arguments) {
   }
   add_list("free");
   add_list("radii");
+  add_list("penalties");
   return files;
 }
 

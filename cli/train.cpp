@@ -18,11 +18,11 @@ Examples:
 )";
 
 ExitCode train(const Arguments& arguments, const Team& team) {
-  for (const char* name : {"radii", "grid", "folds", "metric", "one-se"}) {
-    require(!arguments.has("radius") || !arguments.has(name),
-            "--{} is for choosing a radius, but --radius gives one", name);
-    require(!arguments.has("penalty") || !arguments.has(name),
-            "--{} is for choosing a radius, but --penalty takes its place", name);
+  for (const char* name : {"radii", "penalties", "grid", "folds", "metric", "one-se"}) {
+    for (const char* given : {"radius", "penalty"}) {
+      require(!arguments.has(given) || !arguments.has(name),
+              "--{} is for choosing a radius or a penalty, but --{} gives one", name, given);
+    }
   }
   const SummaryPrinter print = summary_printer(arguments);
   FitJob job(arguments, team);
@@ -38,9 +38,11 @@ ExitCode train(const Arguments& arguments, const Team& team) {
     print(json.dump() + '\n');
   } else {
     Facts facts = facts_of(fit, job.options);
-    if (fit.search)
-      facts.emplace_back("radius", fmt::format("{}, chosen by {}", *fit.model.problem.set.radius,
-                                               fit.search->metric));
+    if (const auto& search = fit.search) {
+      facts.emplace_back(
+          search->parameter(),
+          fmt::format("{}, chosen by {}", chosen_value(*search, job.how.search), search->metric));
+    }
     for (const auto& [metric, text] : facts_of(measurements))
       facts.emplace_back("validation", fmt::format("{} {}", metric, text));
     add_closing_facts(arguments, common["load_seconds"], common["solve_seconds"], facts);

@@ -43,6 +43,8 @@ using Splits = std::vector<std::pair<Array<Index>, Array<Index>>>;
 SearchOptions read_search(const Json& json, const Splits& splits) {
   SearchOptions search;
   get(json, "radii", search.radii);
+  get(json, "penalties", search.penalties);
+  search.by_penalty = json.value("by_penalty", false);
   search.count = json.value("count", search.count);
   search.whole_grid = json.contains("count");
   search.folds = json.value("folds", search.folds);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "solver/corrective/interior/interior_stage.hpp"
 #include "solver/corrective/newton_stage.hpp"
 #include "solver/first_stage.hpp"
 #include "solver/run/route.hpp"
@@ -14,6 +15,8 @@
 
 namespace pfsolve {
 namespace {
+
+constexpr std::string_view kInterior = "interior";
 
 bool is_automatic(Run& run) { return run.options().solver == Solver::automatic; }
 
@@ -42,17 +45,19 @@ bool feeds_a_learner(Run& run) { return !can_follow_slopes(run) && begins_online
 
 bool takes_newton_steps(Run& run) { return !stays_online(run) && has_scores(run); }
 
+// The interior stage ends short of the last few digits.
+bool takes_interior_steps(Run& run) {
+  return takes_newton_steps(run) && run.is_far_from_rounding() &&
+         std::isfinite(run.certificate()->best_value()) &&
+         std::isfinite(InteriorStage::expected_work(run));
+}
+
+bool follows_interior_steps(Run& run) { return run.last_stage() == kInterior; }
+
 bool takes_secant_steps(Run& run) { return !stays_online(run) && !has_scores(run); }
 
 // Far above rounding, a stall means a non-smooth objective.
-bool stalled_on_kinks(Run& run) {
-  constexpr double kHalfTheDigits = 1e-7;
-  constexpr double kRoundingMargin = 100;
-  const GapScales scales = run.gap_scales();
-  return takes_secant_steps(run) &&
-         run.gap_or_estimate() >
-             std::max(kHalfTheDigits * scales.gain, kRoundingMargin * scales.least_gap());
-}
+bool stalled_on_kinks(Run& run) { return takes_secant_steps(run) && run.is_far_from_rounding(); }
 
 bool takes_level_steps(Run& run) { return run.can_prove() && stalled_on_kinks(run); }
 
@@ -74,6 +79,14 @@ std::unique_ptr<Stage> make_first_stage(Run& run) {
       run, stays_online(run) ? std::nullopt : std::optional(passes_to_finish(run)));
 }
 
+// Newton's method is far the faster where few kinks and rows bind, which only a try can show.
+std::unique_ptr<Stage> make_first_newton_stage(Run& run) {
+  return std::make_unique<NewtonStage>(run, [&run] {
+    constexpr double kShareOfRival = 0.5;
+    return kShareOfRival * InteriorStage::expected_work(run);
+  });
+}
+
 // The start may be all but optimal, and the paper's learner leaves it only as the gradients insist.
 std::unique_ptr<Stage> make_last_resort(Run& run) {
   return std::make_unique<OnlineStage>(run, std::nullopt, kCurved);
@@ -91,7 +104,7 @@ struct ScheduleRow {
   bool retires = false;
 };
 
-constexpr std::array<ScheduleRow, 6> kSchedule{{
+constexpr std::array<ScheduleRow, 8> kSchedule{{
     {.name = "online",
      .applies = follows_slopes,
      .make = make_first_stage<SlopeStage>,
@@ -103,8 +116,10 @@ constexpr std::array<ScheduleRow, 6> kSchedule{{
      .retires = true},
     {.name = "corrective",
      .applies = takes_newton_steps,
-     .make = make_stage<NewtonStage>,
+     .make = make_first_newton_stage,
      .kept = true},
+    {.name = kInterior, .applies = takes_interior_steps, .make = make_stage<InteriorStage>},
+    {.name = "corrective", .applies = follows_interior_steps, .make = make_stage<NewtonStage>},
     {.name = "corrective", .applies = takes_secant_steps, .make = make_stage<SecantStage>},
     {.name = "bundle", .applies = takes_level_steps, .make = make_stage<LevelStage>},
     {.name = "online", .applies = needs_last_resort, .make = make_last_resort, .retires = true},

@@ -88,6 +88,8 @@ void PathSolver::set_max_seconds(double seconds) {
   validate(state_->options);
 }
 
+void PathSolver::set_penalty(const Penalty& penalty) { state_->penalty = penalty; }
+
 Summary PathSolver::solve(const FeasibleSet& set) {
   auto& [centred, objective, penalty, options, run, schedule] = *state_;
   const VectorThreads threads(resolve_threads(options.threads));
@@ -95,7 +97,7 @@ Summary PathSolver::solve(const FeasibleSet& set) {
           "the set has dimension {}, but the objective has {} constrained coordinates",
           set.dimension(), objective.dimension());
   if (run && run->certificate() != nullptr) {
-    run->change_set(set);
+    run->change_set(set, penalty);
   } else {
     run.emplace(objective, set, options, penalty);
   }

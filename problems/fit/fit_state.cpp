@@ -10,6 +10,7 @@ FitState::FitState(std::string_view job, const Training& training, const Options
         print.add(
             Json{search.radii, search.count, search.folds, search.metric, search.one_standard_error}
                 .dump());
+        if (search.varies_penalty()) print.add("penalties").add(Json(search.penalties).dump());
         for (const Fold& split : search.splits) print.add(Json{split.test, split.train}.dump());
         if (how.validation != nullptr) print.add(*how.validation);
       }) {

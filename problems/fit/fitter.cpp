@@ -15,7 +15,8 @@ Fitter::Fitter(const Training& training, Vector weights, Options options, const 
     : training_(training),
       rows_(training.data),
       options_(std::move(options)),
-      classes_(training.classes) {
+      classes_(training.classes),
+      penalty_(training.problem.penalty) {
   rows_.features = training.features.constrained();
   const Task task = training.loss->task();
   // A process without rows has no weights either.
@@ -65,15 +66,23 @@ Fit Fitter::at(std::optional<double> radius, std::string_view set_name) {
 
 Fit Fitter::finish_at(std::optional<double> radius) { return fit_at(radius, {}, true); }
 
+Fit Fitter::along(const Curve& curve, double value, bool last) {
+  if (!curve.by_penalty) return fit_at(value, {}, last);
+  penalty_ = value;
+  return fit_at(std::nullopt, {}, last);
+}
+
 Fit Fitter::fit_at(std::optional<double> radius, std::string_view set_name, bool last) {
   blank_ = training_.blank_model(classes_);
   blank_.problem.set.radius = radius;
+  blank_.problem.penalty = penalty_;
   if (!keeps_cuts) blank_.problem.set.subject_to.clear();
   Fit fit{.model = blank_};
   const Index outputs = risk_ ? risk_->outputs() : 1;
   const auto set = training_.features.make_set(radius, outputs, set_name, keeps_cuts);
   if (risk_) {
-    if (!solver_) solver_.emplace(*risk_, training_.penalty(), options_for(0, outputs, blank_));
+    if (!solver_) solver_.emplace(*risk_, options_for(0, outputs, blank_));
+    solver_->set_penalty(present_penalty());
     start_.reset();
     if (time != nullptr) solver_->set_max_seconds(time->left());
     fit.summary = solver_->solve(*set);
@@ -112,7 +121,7 @@ Summary Fitter::fit_class(Index k, const FeasibleSet& set, Options options,
   }
   if (start_ && start_->coef[k].index.empty()) options.start = {};
   Summary part = solve_penalised(training_.features.make_risk(two, training_.loss, {0, 1}), set,
-                                 training_.penalty(), options);
+                                 present_penalty(), options);
   training_.features.add_outputs(part, 1, model);
   part.point.resize(0);
   return part;

@@ -7,7 +7,7 @@
 
 namespace pfsolve {
 
-/// Fits some of the rows at one radius after another, each from the last.
+/// Fits some of the rows at one radius or penalty after another, each from the last.
 class Fitter {
  public:
   /// `weights` replace the data's, unless they are empty.
@@ -18,6 +18,8 @@ class Fitter {
   Fit at(std::optional<double> radius, std::string_view set_name = {});
   /// The same for the last radius. The solver's memory is freed before the model is built.
   Fit finish_at(std::optional<double> radius);
+  /// Either of those at a value of what the curve varies.
+  Fit along(const Curve& curve, double value, bool last = false);
 
   /// False leaves out the linear constraints and the bounds.
   bool keeps_cuts = true;
@@ -32,6 +34,7 @@ class Fitter {
 
  private:
   Fit fit_at(std::optional<double> radius, std::string_view set_name, bool last);
+  Penalty present_penalty() const { return {training_.problem.ridge, penalty_.value_or(0)}; }
   Options options_for(Index first_output, Index outputs, const LinearModel& so_far) const;
   void save_so_far(LinearModel& model, std::int64_t rounds) const;
   void fit_each_class(const FeasibleSet& set, Fit& fit);
@@ -45,6 +48,7 @@ class Fitter {
   std::vector<double> classes_;
   std::optional<LinearModel> start_;
   LinearModel blank_;
+  std::optional<double> penalty_;
   // Empty for one-vs-rest, where a solver's state for every class would take too much memory.
   std::optional<LinearErm> risk_;
   std::optional<PathSolver> solver_;

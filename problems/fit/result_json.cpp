@@ -88,6 +88,7 @@ Json measurements_json(const std::vector<Measurement>& measurements) {
 Curve read_curve(const Json& json) {
   Curve curve{.metric = json.at("metric"),
               .folds = whole_number(json.at("folds"), "folds", 0, 1 << 30)};
+  curve.by_penalty = json.value("varies", "radius") == "penalty";
   for (const Json& entry : json.at("points")) {
     CurvePoint point{entry.at("radius"),    Status::converged,
                      entry.at("objective"), entry.at("gap"),
@@ -124,6 +125,9 @@ Json curve_json(const Curve& curve) {
           {"folds", curve.folds},
           {"best_radius", or_null(curve.best_radius)},
           {"one_standard_error_radius", or_null(curve.one_standard_error_radius)},
+          {"varies", curve.parameter()},
+          {"best_penalty", or_null(curve.best_penalty)},
+          {"one_standard_error_penalty", or_null(curve.one_standard_error_penalty)},
           {"interrupted", curve.interrupted},
           {"timed_out", curve.timed_out},
           {"points", points}};

@@ -12,7 +12,6 @@ struct Training {
 
   /// Of one solve, which for one-vs-rest is 1.
   Index outputs() const;
-  Penalty penalty() const { return {problem.ridge, problem.penalty.value_or(0)}; }
   /// A model of these classes, without outputs yet.
   LinearModel blank_model(const std::vector<double>& labels) const;
   /// Whether a fit to rows of these classes can start from the model.

@@ -119,7 +119,9 @@ std::string_view number_fault(std::string_view token) {
 std::string printable(std::string_view text) {
   std::string safe;
   while (!text.empty()) {
-    const std::size_t length = printable_length(text);
+    const std::size_t plain =
+        std::ranges::find_if(text, [](char c) { return c < ' ' || c > '~'; }) - text.begin();
+    const std::size_t length = plain > 0 ? plain : printable_length(text);
     if (length > 0) {
       safe += text.substr(0, length);
     } else {

@@ -195,22 +195,27 @@ TextTable table_of(const Curve& curve, bool exact) {
   const auto number = [&](std::optional<double> value, int digits) {
     return !value ? "" : exact ? fmt::format("{}", *value) : fmt::format("{:.{}g}", *value, digits);
   };
-  TextTable table{{"radius", "objective", "gap", "nonzeros", "epochs", "status"}};
+  TextTable table{{curve.parameter(), "objective", "gap", "nonzeros", "epochs", "status"}};
+  const bool matched = curve.by_penalty && std::ranges::any_of(curve.points, [](const auto& point) {
+                         return point.radius > 0;
+                       });
+  if (matched) table[0].emplace_back("radius");
   if (scored) table[0].insert(table[0].end(), {curve.metric});
   if (spread) table[0].emplace_back("standard_error");
   if (scored) table[0].emplace_back("choice");
   for (const CurvePoint& point : curve.points) {
     auto& row = table.emplace_back();
-    row = {fmt::format("{}", point.radius),
+    row = {fmt::format("{}", curve.value_at(point)),
            number(point.objective, 7),
            number(point.gap, 2),
            number(point.nonzeros, 10),
            number(point.epochs, 4),
            std::string(to_string(point.status))};
+    if (matched) row.push_back(number(point.radius, 4));
     if (scored) row.push_back(number(point.score, 6));
     if (spread) row.push_back(number(point.standard_error, 2));
-    const bool best = point.radius == curve.best_radius;
-    const bool sparing = point.radius == curve.one_standard_error_radius;
+    const bool best = curve.value_at(point) == curve.best();
+    const bool sparing = curve.value_at(point) == curve.one_standard_error();
     if (scored)
       row.emplace_back(best && sparing ? "best one-se" : best ? "best" : sparing ? "one-se" : "");
   }

@@ -83,26 +83,26 @@ std::string curve_html(const Curve& curve) {
   std::vector<ChartPoint> objectives;
   std::vector<ChartPoint> sizes;
   for (const CurvePoint& point : curve.points) {
-    if (point.score)
-      scores.push_back({point.radius, *point.score, point.standard_error.value_or(0)});
-    objectives.push_back({point.radius, point.objective});
-    sizes.push_back({point.radius, point.nonzeros});
+    const double value = curve.value_at(point);
+    if (point.score) scores.push_back({value, *point.score, point.standard_error.value_or(0)});
+    objectives.push_back({value, point.objective});
+    sizes.push_back({value, point.nonzeros});
   }
   std::vector<Marker> markers;
-  if (curve.best_radius)
-    markers.push_back({fmt::format("best: {}", *curve.best_radius), *curve.best_radius, true});
-  if (const auto sparing = curve.one_standard_error_radius)
+  if (const auto best = curve.best())
+    markers.push_back({fmt::format("best: {}", *best), *best, true});
+  if (const auto sparing = curve.one_standard_error())
     markers.push_back({fmt::format("one standard error: {}", *sparing), *sparing, true});
-  const Axis radius{"radius", true};
+  const Axis varied{curve.parameter(), true};
   const std::string title =
       curve.folds > 0 ? fmt::format("Held-out {}, over {} folds", curve.metric, curve.folds)
                       : "Validation " + curve.metric;
-  std::string html = line_chart(title, radius, {curve.metric}, scores, markers);
+  std::string html = line_chart(title, varied, {curve.metric}, scores, markers);
   const bool sizes_vary = sizes.front().y != sizes.back().y;
   if (scores.empty() || !sizes_vary)
-    html += line_chart("Training objective", radius, {"objective"}, objectives);
-  if (sizes_vary) html += line_chart("Weights in use", radius, {"non-zeros"}, sizes);
-  return html + table_html("All radii", table_of(curve, false));
+    html += line_chart("Training objective", varied, {"objective"}, objectives);
+  if (sizes_vary) html += line_chart("Weights in use", varied, {"non-zeros"}, sizes);
+  return html + table_html(fmt::format("All {}", curve.parameters()), table_of(curve, false));
 }
 
 std::string weights_html(const LinearModel& model) {
@@ -124,7 +124,7 @@ std::string html_report(const Report& report) {
     body += section("Certificate", certificate_html(report)) +
             section("Convergence", convergence_html(report));
   if (report.curve != nullptr && !report.curve->points.empty())
-    body += section("Radius", curve_html(*report.curve));
+    body += section(report.curve->by_penalty ? "Penalty" : "Radius", curve_html(*report.curve));
   body += section("Validation", facts_html(report.validation));
   if (report.fit != nullptr) body += section("Largest weights", weights_html(report.fit->model));
   return fmt::format(R"(<!DOCTYPE html>

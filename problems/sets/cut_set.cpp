@@ -5,8 +5,8 @@
 
 #include "problems/sets/bounds.hpp"
 #include "solver/composite/cut_projection.hpp"
-#include "solver/composite/feasibility.hpp"
 #include "solver/composite/priced_plane.hpp"
+#include "solver/feasibility/feasibility.hpp"
 #include "solver/support/vectors.hpp"
 
 namespace pfsolve {

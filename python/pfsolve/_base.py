@@ -40,6 +40,7 @@ INPUT: dict[str, Any] = {
     "order": "C",
     "ensure_all_finite": False,
 }
+USUAL_GRID = 30
 
 
 def as_rows(x: Any) -> _core.Rows:
@@ -165,6 +166,11 @@ class LinearEstimator(SetParameters, RunParameters, BaseEstimator):  # type: ign
         self.penalty_: float | None = outcome["penalty"]
         if curve := outcome["search"]:
             self.radii_ = np.array([point["radius"] for point in curve["points"]])
+            self.penalties_: Floats | None = (
+                np.array([point["penalty"] for point in curve["points"]])
+                if curve["varies"] == "penalty"
+                else None
+            )
             self.cv_scores_ = _with_infinities([point["scores"] for point in curve["points"]])
         return model
 
@@ -209,7 +215,8 @@ class GivenRadius(LinearEstimator):
 
 @dataclass(kw_only=True, repr=False, eq=False)
 class ChosenRadius(LinearEstimator):
-    radii: int | ArrayLike | None = 30
+    radii: int | ArrayLike | None = USUAL_GRID
+    penalties: int | ArrayLike | None = None
     cv: Any = 5
     metric: str | None = None
     one_standard_error: bool = False
@@ -219,10 +226,16 @@ class ChosenRadius(LinearEstimator):
             "metric": self.metric,
             "one_standard_error": bool(self.one_standard_error),
         }
-        if isinstance(self.radii, numbers.Integral):
-            search["count"] = self.radii
-        elif self.radii is not None:
-            search["radii"] = np.ravel(self.radii)
+        name, grid = "radii", self.radii
+        if self.penalties is not None:
+            if grid is not None and not np.array_equal(grid, USUAL_GRID):
+                raise ValueError("give radii or penalties to try, not both")
+            name, grid = "penalties", self.penalties
+            search["by_penalty"] = True
+        if isinstance(grid, numbers.Integral):
+            search["count"] = grid
+        elif grid is not None:
+            search[name] = np.ravel(grid)
         if self.cv is None or isinstance(self.cv, numbers.Integral):
             return None, search | {"folds": self.cv}, []
         places = np.arange(len(y))

@@ -188,9 +188,9 @@ class ConstrainedRegressor(Regressor, GivenRadius):
 
 @dataclass(kw_only=True, repr=False, eq=False)
 class ConstrainedClassifierCV(Classifier, ChosenRadius):
-    """ConstrainedClassifier, with `radius_` chosen among `radii` by cross-validation."""
+    """ConstrainedClassifier, with one of `radii` or `penalties` chosen by cross-validation."""
 
 
 @dataclass(kw_only=True, repr=False, eq=False)
 class ConstrainedRegressorCV(Regressor, ChosenRadius):
-    """ConstrainedRegressor, with `radius_` chosen among `radii` by cross-validation."""
+    """ConstrainedRegressor, with one of `radii` or `penalties` chosen by cross-validation."""

@@ -68,6 +68,12 @@ void ConstraintRows::add(const LinearConstraint& constraint) {
   end_row(constraint.lower, constraint.upper);
 }
 
+void ConstraintRows::copy(const Row& row) {
+  index_.insert(index_.end(), row.index.begin(), row.index.end());
+  value_.insert(value_.end(), row.value.begin(), row.value.end());
+  end_row(row.lower, row.upper);
+}
+
 void ConstraintRows::end_row(double lower, double upper) {
   starts_.push_back(entries());
   lower_.push_back(lower);

@@ -34,6 +34,8 @@ class ConstraintRows {
   explicit ConstraintRows(Index columns = 0) : columns_(columns) {}
 
   void add(const LinearConstraint& constraint);
+  /// A row of other rows.
+  void copy(const Row& row);
 
   Index count() const { return std::ssize(lower_); }
   Index columns() const { return columns_; }

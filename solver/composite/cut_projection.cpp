@@ -27,6 +27,8 @@ CutProjection::CutProjection(const SimplePart& part, const ConstraintRows& rows,
 bool CutProjection::is_late(Index products) {
   constexpr Index kWorkPerLook = 20'000'000;  // entries; a look is a message between processes
   unwatched_work_ += products * (rows_.entries() + rows_.columns());
+  work_ += static_cast<double>(products * (rows_.entries() + rows_.columns()));
+  if (work_ > most_work_) return late_ = true;
   if (unwatched_work_ < kWorkPerLook || !out_of_time_) return late_;
   unwatched_work_ = 0;
   return late_ = out_of_time_();
@@ -89,6 +91,7 @@ Vector CutProjection::solve_by_factor(const Vector& misses, const Vector& mask) 
   Matrix factor = mask.asDiagonal() * responses_ * mask.asDiagonal();
   for (Index k = 0; k < count; ++k) factor(k, k) += damping_ * active_[k].length;
   cholesky(factor.data(), count);
+  work_ += cholesky_work(count);
   Vector change = misses.cwiseProduct(mask);
   simd::forward_solve(factor.data(), count, count, change.data());
   simd::backward_solve(factor.data(), count, count, change.data());
@@ -163,7 +166,7 @@ Vector CutProjection::walk(const Vector& prices, Vector newton) {
       step[k] = stops_here ? -price : step[k] + share * newton[k];
       if (stops_here) mask[k] = 0;
     }
-    if (share == 1 || stops == kMostStops || late_) return step;
+    if (share == 1 || stops == kMostStops || is_late(1)) return step;
     newton = solve(misses_ - respond(step, move), mask);
   }
 }
@@ -229,6 +232,7 @@ bool CutProjection::project(const Vector& metric, bool priced, Vector& point, Ve
   }
   metric_ = &metric;
   priced_ = priced;
+  work_ = 0;
   unwatched_work_ = 0;
   late_ = false;
   given_ = point;

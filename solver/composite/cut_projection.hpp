@@ -24,6 +24,9 @@ class CutProjection {
   const ConstraintRows& rows() const { return rows_; }
   Proximal& proximal() { return *proximal_; }
 
+  /// From now on a projection fails after this much work, in entries of a product.
+  void limit_work(double most) { most_work_ = most; }
+
   /// As Proximal::apply. `prices` are a guess, and become the answer's. Returns false if the rows
   /// do not then hold up to rounding, as they cannot if the set is empty.
   bool project(const Vector& metric, bool priced, Vector& point, Vector& prices);
@@ -62,10 +65,12 @@ class CutProjection {
   std::unique_ptr<Proximal> proximal_;
   std::function<bool()> out_of_time_;
   bool needs_factor_ = false;
+  double most_work_ = kUnbounded;
 
   // Of the present call.
   const Vector* metric_ = nullptr;
   bool priced_ = false;
+  double work_ = 0;
   Index unwatched_work_ = 0;
   bool late_ = false;
   Vector given_;

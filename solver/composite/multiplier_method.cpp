@@ -161,6 +161,7 @@ Vector MultiplierMethod::times_hessian(const Vector& step) const {
 // The lower triangle of H + κ·D·(I − the map's derivative) + Σ κ·aaᵀ/length over the active rows.
 void MultiplierMethod::factor() {
   constexpr double kStiffnessRounding = 4e-15;
+  constexpr double kWorkPerEntry = 10;  // in forming the matrix, and in the rest of a step
   const Index size = step_.size();
   const Matrix& gram =
       gram_.at((new_prices_.array() != 0 || lower_.array() == upper_.array()).select(weights_, 0));
@@ -178,6 +179,9 @@ void MultiplierMethod::factor() {
     changed = changed || own != matrix_.col(j).tail(size - j);
     matrix_.col(j).tail(size - j) = own;
   }
+  if (model_.work != nullptr)
+    *model_.work += kWorkPerEntry * static_cast<double>(size * size + rows_.entries()) +
+                    (changed ? cholesky_work(size) : 0);
   if (changed) cholesky((factor_ = matrix_).data(), size, model_.threads);
 }
 

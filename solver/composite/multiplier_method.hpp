@@ -25,6 +25,8 @@ struct MatrixModel {
   int threads = 1;
   /// Unless it is null: that of the last model of a sequence, and then this one's.
   Stiffness* stiffness = nullptr;
+  /// Unless it is null, the work is added to it as it is done, in entries of a product.
+  double* work = nullptr;
 };
 
 /// Minimises the model, and the norm's price, over the projection's set. It is all but exact, and

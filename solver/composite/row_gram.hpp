@@ -5,6 +5,13 @@
 
 namespace pfsolve {
 
+/// Adds weightᵢ·aᵢaᵢᵀ to the lower triangle, for the weights that have this sign.
+void add_row_products(const ConstraintRows& rows, const Vector& weights, double sign,
+                      Matrix& matrix);
+
+/// The time of that for all the rows, as in `cholesky_work`.
+double row_products_work(const ConstraintRows& rows);
+
 /// The lower triangle of Σ weightᵢ·aᵢaᵢᵀ over some rows, which must outlive it.
 class RowGram {
  public:
@@ -14,9 +21,6 @@ class RowGram {
   const Matrix& at(const Vector& weights);
 
  private:
-  /// Adds the changes of one sign.
-  void add(const Vector& changes, double sign);
-
   const ConstraintRows& rows_;
   Vector weights_;
   Matrix matrix_;

@@ -5,6 +5,7 @@
 
 #include "solver/corrective/steps/composite_step.hpp"
 #include "solver/quadratic/stiff_hull.hpp"
+#include "solver/support/matrices/cholesky.hpp"
 #include "solver/support/vectors.hpp"
 
 namespace pfsolve {
@@ -21,8 +22,11 @@ constexpr double kExact = 1e-12;
 
 }  // namespace
 
-NewtonStage::NewtonStage(Run& run)
-    : run_(run), iterate_(run, run.certificate()->best_point()), predictor_(run) {
+NewtonStage::NewtonStage(Run& run, std::function<double()> allowance)
+    : run_(run),
+      allowance_(std::move(allowance)),
+      iterate_(run, run.certificate()->best_point()),
+      predictor_(run) {
   make_finder(StepsBy::structure);
   look();
 }
@@ -31,11 +35,37 @@ void NewtonStage::make_finder(StepsBy by) {
   finder_.reset();
   model_.emplace(iterate_, run_.counts());
   const StepSetting setting{run_.set(), *model_, run_.counts(),
-                            [this] { return run_.must_stop(1); }};
+                            [this] { return run_.must_stop(1) || should_hand_over(); },
+                            &matrix_work_};
   prices_ = run_.certificate()->prices();
   finder_ = run_.composite() != nullptr
                 ? std::make_unique<CompositeStep>(setting, *run_.composite(), prices_)
                 : make_step_finder(setting, by);
+}
+
+// Smooth losses over a plain set take a few steps, whatever binds.
+bool NewtonStage::should_hand_over() {
+  constexpr double kSlightWork = 1e7;  // some milliseconds
+  constexpr double kWorkPerScore = 10;
+  // Once half the limit on epochs has gone, a dearer method is better than none.
+  constexpr double kManyEpochs = 500;
+  constexpr double kLastChance = 30;
+  constexpr double kFewDigits = 1e-6;  // of the null objective
+  const ScoreObjective& objective = iterate_.objective();
+  if (handed_over_ || !allowance_ || (!objective.has_kinks() && run_.composite() == nullptr))
+    return handed_over_;
+  const double pass = static_cast<double>(objective.outputs()) *
+                      (2 * static_cast<double>(objective.design().entries()) +
+                       kWorkPerScore * static_cast<double>(objective.terms()));
+  const double epochs = run_.epochs() - first_epochs_;
+  const double work = matrix_work_ + epochs * objective.team().mean(pass);
+  const bool trusted = share_of_target_ == kShareOfTarget;  // no certificate has seen more
+  const bool nearly_done = trusted ? gap_ + smoothing_gap_ < kFewDigits * run_.null_objective()
+                                   : !run_.is_far_from_rounding();
+  if (work < kSlightWork || nearly_done) return false;
+  if (!allowed_work_) allowed_work_ = allowance_();
+  const bool crawled = epochs > std::max(kManyEpochs, run_.options().max_epochs / 2);
+  return handed_over_ = (crawled ? kLastChance : 1) * work > *allowed_work_;
 }
 
 void NewtonStage::find_gradient() {
@@ -46,7 +76,7 @@ void NewtonStage::find_gradient() {
 void NewtonStage::change_set() {
   const Vector& start = run_.certificate()->best_point();
   bool moved = start != iterate_.point();
-  if (moved) iterate_.jump(start);
+  moved ? iterate_.jump(start) : iterate_.weigh_penalty();
   const bool kinks = iterate_.objective().has_kinks();
   const std::optional<Index> steps = moved || kinks ? std::nullopt : std::optional(steps_);
   if (predictor_.predict(iterate_.weights(), run_, steps, target_)) {
@@ -57,6 +87,9 @@ void NewtonStage::change_set() {
   finder_->distrust();
   if (run_.composite() != nullptr || !finder_->change_set()) make_finder(StepsBy::structure);
   watch_ = {};
+  first_epochs_ = run_.epochs();
+  matrix_work_ = 0;
+  handed_over_ = false;
   atom_ = {};
   share_of_target_ = kShareOfTarget;
   expected_to_converge_ = false;
@@ -134,6 +167,7 @@ bool NewtonStage::step() {
   watch_.observe(iterate_.value(), gap_ + smoothing_gap_);
   if (gap_ < kValueNoise * iterate_.value() && run_.geometry().curvature > 0)
     watch_.observe_distance(norm(atom_.dense() - iterate_.weights()));
+  should_hand_over();
   return expected_to_converge_ = gap_ + smoothing_gap_ <= wanted_gap_ || is_at_the_floor();
 }
 
@@ -257,7 +291,13 @@ void NewtonStage::move() {
       .failures = watch_.failures(),
       .renewed = steps_since_recentring_ == 0,
       .screened = screened_};
+  const std::int64_t products = run_.counts().hessian_products;
   finder_->propose(outlook, target_, changes_);
+  if (const Matrix* matrix = model_->matrix()) {
+    matrix_work_ +=
+        cholesky_work(matrix->rows()) +
+        static_cast<double>((run_.counts().hessian_products - products) * matrix->size());
+  }
   const double share = last_share_ = iterate_.move(target_, changes_, finder_->allowance());
   ++steps_;
   ++steps_since_recentring_;
@@ -270,6 +310,10 @@ void NewtonStage::move() {
 }
 
 void NewtonStage::report(Summary& /*summary*/) {
+  constexpr double kPassesToProve = 20;  // that the next stage needs at the least
+  // Far from the optimum, slopes take long to balance along open directions.
+  if (handed_over_ && run_.composite() != nullptr && !run_.must_stop(kPassesToProve))
+    return run_.certificate()->offer_value(iterate_.point());
   const bool kinks = iterate_.objective().has_kinks();
   run_.certificate()->offer_prices(prices_);
   run_.offer(iterate_.point());
@@ -279,8 +323,8 @@ void NewtonStage::report(Summary& /*summary*/) {
     return certificate.gap() > run_.target_gap() && !run_.must_stop(0);
   };
   if (falls_short()) certificate.polish();
-  if (stalled() && falls_short()) certificate.check_for_choice();
-  if (stalled() && falls_short()) offer_anticipated_slopes(falls_short);
+  if (watch_.stalled() && falls_short()) certificate.check_for_choice();
+  if (watch_.stalled() && falls_short()) offer_anticipated_slopes(falls_short);
 }
 
 // Beside a timestamp, even the last digit of a weight unbalances the gradient; and to balance the

@@ -14,14 +14,15 @@ namespace pfsolve {
 /// a line search on the scores. A loss with kinks is solved by the method of multipliers around it.
 class NewtonStage final : public Stage {
  public:
-  explicit NewtonStage(Run& run);
+  /// It hands over after the work that `allowance` gives, if there is one, in entries of a product.
+  explicit NewtonStage(Run& run, std::function<double()> allowance = {});
 
   Pace pace() const override;
   void resume() override;
   bool step() override;
   Position position() const override;
   void report(Summary& summary) override;
-  bool stalled() const override { return watch_.stalled(); }
+  bool stalled() const override { return watch_.stalled() || handed_over_; }
   void change_set() override;
 
  private:
@@ -29,6 +30,8 @@ class NewtonStage final : public Stage {
   static constexpr double kShareOfTarget = 0.9;
 
   void make_finder(StepsBy by);
+  /// Whether the allowance is spent, and the gap is still worth another method.
+  bool should_hand_over();
   void find_gradient();
   void look();
   void measure_gap();
@@ -43,6 +46,11 @@ class NewtonStage final : public Stage {
   void offer_anticipated_slopes(const std::function<bool()>& falls_short);
 
   Run& run_;
+  std::function<double()> allowance_;
+  std::optional<double> allowed_work_;  // once it has been asked for
+  double first_epochs_ = run_.epochs();
+  double matrix_work_ = 0;
+  bool handed_over_ = false;
   ScoreIterate iterate_;
   PathPredictor predictor_;
   std::optional<NewtonModel> model_;  // each finder begins with a new one

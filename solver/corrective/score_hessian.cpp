@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <limits>
 
-#include "solver/passes/output_gram.hpp"
 #include "solver/support/vectors.hpp"
 
 namespace pfsolve {
@@ -33,6 +32,7 @@ void ScoreHessian::set_design(const Design& design) {
   design_ = &design;
   entries_ = iterate_.passes().team().mean(static_cast<double>(design.entries()));
   gram_work_ = iterate_.passes().team().mean(design.gram_work());
+  gram_.set_design(design, gram_work_);
   if (const Design* free = iterate_.objective().free_design())
     free_entries_ = iterate_.passes().team().mean(static_cast<double>(free->entries()));
   matrix_.resize(0, 0);
@@ -100,85 +100,16 @@ bool ScoreHessian::draw_sample(double size) {
   return !iterate_.passes().team().any(!sample_.draw(mass, rows, cut));
 }
 
-void ScoreHessian::add_coupling(Rows rows, const double* factors, double* coupling,
-                                double* corner) const {
-  const Index width = free_columns();
-  const Design* free = iterate_.objective().free_design();
-  if (width == 0) return;
-  if (free == nullptr) {
-    design_->add_rows(rows, factors, 1, coupling);
-    *corner += simd::sum(factors, rows.size());
-    return;
-  }
-  const Matrix identity = Matrix::Identity(width, width);
-  for (Index first = 0; first < rows.size(); first += ScoreObjective::kBlockRows) {
-    const Rows block = rows.slice(first, std::min(ScoreObjective::kBlockRows, rows.size() - first));
-    Matrix scaled(width, block.size());
-    free->multiply(block, identity.data(), width, scaled.data());
-    for (Index i = 0; i < block.size(); ++i) scaled.col(i) *= factors[first + i];
-    design_->add_rows(block, scaled.data(), width, coupling);
-    free->add_rows(block, scaled.data(), width, corner);
-  }
-}
-
-void ScoreHessian::add_block(Index k, Index l, bool rough, Matrix& coupling, Matrix& corner) {
-  const Index outputs = iterate_.outputs();
-  const Index columns = design_->columns();
-  const Index stride = design_->gram_stride();
-  const Index count = std::ssize(sample_.rows);
-  const Index width = free_columns();
-  const RowCurvatures curvatures = iterate_.curvatures(iterate_.passes().all());
-  factors_.resize(count);
-  for (Index s = 0; s < count; ++s) {
-    factors_[s] = sample_.weights[s] * curvatures.entry(sample_.rows[s], k, l);
-  }
-  const Index coupling_at = stride * stride;
-  const Index corner_at = coupling_at + columns * width;
-  gram_.resize(corner_at + width * width);
-  // Each piece of the rows clears and adds a matrix of its own, so there should be few.
-  constexpr double kLongerPieces = 8;
-  const double work = gram_work_ / kLongerPieces;
-  iterate_.passes().sweep_list(*design_, count, work, gram_, [&](Rows part, Vector& sum) {
-    const Rows rows = Rows::list(sample_.rows.data() + part[0], part.size());
-    const double* factors = factors_.data() + part[0];
-    rough ? design_->add_rough_gram(rows, factors, sum.data())
-          : design_->add_gram(rows, factors, sum.data());
-    add_coupling(rows, factors, sum.data() + coupling_at, sum.data() + corner_at);
-    return 0.0;
-  });
-  const double sign = k == l ? 1 : -1;
-  const auto spread = [&](Index at, Index rows, Matrix& to) {
-    for (Index a = 0; a < rows; ++a) {
-      for (Index f = 0; f < width; ++f) {
-        to(a * outputs + k, f * outputs + l) = to(a * outputs + l, f * outputs + k) =
-            sign * gram_[at + a * width + f];
-      }
-    }
-  };
-  spread(coupling_at, columns, coupling);
-  spread(corner_at, width, corner);
-  place_gram(gram_.data(), *design_, outputs, k, l, matrix_);
-}
-
 void ScoreHessian::form_matrix(bool rough) {
-  const Index outputs = iterate_.outputs();
-  const Index size = design_->columns() * outputs;
-  const bool classes = iterate_.objective().has_classes();
-  matrix_.resize(size, size);
-  if (outputs > 1 && !classes) matrix_.setZero();
-  const Index free = iterate_.objective().free_dimension();
-  Matrix coupling = Matrix::Zero(size, free);
-  Matrix corner = Matrix::Zero(free, free);
-  for (Index k = 0; k < outputs; ++k) {
-    for (Index l = k; l < (classes ? outputs : k + 1); ++l)
-      add_block(k, l, rough, coupling, corner);
-  }
+  gram_.form(sample_, iterate_.curvatures(iterate_.passes().all()), rough, matrix_);
+  const Matrix& coupling = gram_.coupling();
+  const auto [size, free] = std::pair(coupling.rows(), coupling.cols());
   require_representable(matrix_.diagonal().allFinite());
   if (!iterate_.objective().has_free()) return;
   // What is left of a constant column is rounding; the ridge keeps that from being negative.
   constexpr double kEliminationError = 1e-14;
   const Vector ridge = kEliminationError * matrix_.diagonal();
-  const SemidefiniteInverse inverse(corner);
+  const SemidefiniteInverse inverse(gram_.corner());
   Matrix response(size, free);
   for (Index j = 0; j < size; ++j) response.row(j) = inverse(coupling.row(j));
   for (Index j = 0; j < size; ++j) {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "solver/corrective/score_iterate.hpp"
-#include "solver/passes/row_sample.hpp"
+#include "solver/passes/score_gram.hpp"
 
 namespace pfsolve {
 
@@ -12,7 +12,7 @@ namespace pfsolve {
 /// a sample of the rows, drawn by their curvature, and is kept while the curvatures stay alike.
 class ScoreHessian {
  public:
-  explicit ScoreHessian(ScoreIterate& iterate) : iterate_(iterate) {}
+  explicit ScoreHessian(ScoreIterate& iterate) : iterate_(iterate), gram_(iterate.passes()) {}
 
   /// Starts over on these columns.
   void set_design(const Design& design);
@@ -33,10 +33,6 @@ class ScoreHessian {
   bool draw_sample(double size);
   /// With `rough`, single precision will do.
   void form_matrix(bool rough);
-  /// Sets one block of the matrix and of its coupling to the free coordinates.
-  void add_block(Index k, Index l, bool rough, Matrix& coupling, Matrix& corner);
-  /// For D = diag(factors): adds XᵀDA to `coupling` and AᵀDA to `corner`, for the free columns A.
-  void add_coupling(Rows rows, const double* factors, double* coupling, double* corner) const;
   Index free_columns() const { return iterate_.objective().free_dimension() / iterate_.outputs(); }
   Index free_features() const {
     return iterate_.objective().free_design() != nullptr ? free_columns() : 0;
@@ -57,7 +53,7 @@ class ScoreHessian {
 
   RowSample sample_;
   Vector factors_;
-  Vector gram_;
+  ScoreGram gram_;
   Vector changes_;
 };
 

@@ -70,6 +70,8 @@ class ScoreIterate {
   /// Recomputes the scores, which gather rounding as they are updated.
   void refresh();
   void jump(const Vector& point);
+  /// For when the penalty has become another.
+  void weigh_penalty();
 
   /// The part of the gap that is due to smoothing: F less the plane that the slopes define.
   double smoothing_gap() const;
@@ -99,7 +101,6 @@ class ScoreIterate {
   /// Fills `trial_` for the scores now + share·changes.
   void try_step(double share, const Vector& changes, const Vector& free_step);
   void adapt_damping(double share, bool descended);
-  void weigh_penalty();
   void accept_trial();
   void reevaluate();
   double mean_curvature() const;

@@ -108,6 +108,12 @@ bool Certificate::offer_point(const Vector& point) {
   return true;
 }
 
+void Certificate::offer_value(const Vector& point) {
+  take_point(point, true);
+  weigh_scored_point(nullptr);
+  check_order();
+}
+
 std::optional<Bundle::Plane> Certificate::weigh_general_point() {
   const double value = passes_.mean_gradient(point_, passes_.all(), gradient_);
   if (!std::isfinite(value) || !std::isfinite(max_abs(gradient_))) return std::nullopt;

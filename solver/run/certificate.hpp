@@ -29,7 +29,9 @@ class Certificate {
   /// for a general sum whose value or gradient is not finite there. A loss of scores may be
   /// infinite until a better point is found.
   bool offer_point(const Vector& point);
-  /// The same for a general sum, and its value there.
+  /// For a loss of scores: the value alone, where a bound would take long and prove little.
+  void offer_value(const Vector& point);
+  /// `offer_point` for a general sum, and its value there.
   std::optional<double> value_of_offer(const Vector& point);
   /// The same for a general sum, whose plane there joins the bundle.
   bool offer_point(const Vector& point, Bundle& bundle);

@@ -1,7 +1,7 @@
 #include "solver/run/route.hpp"
 
 #include "pfsolve/solver/score_objective.hpp"
-#include "solver/composite/feasibility.hpp"
+#include "solver/feasibility/feasibility.hpp"
 #include "solver/online/learner_names.hpp"
 #include "solver/support/require.hpp"
 

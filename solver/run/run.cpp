@@ -4,8 +4,8 @@
 #include <cmath>
 #include <utility>
 
-#include "solver/composite/feasibility.hpp"
 #include "solver/composite/priced_plane.hpp"
+#include "solver/feasibility/feasibility.hpp"
 #include "solver/oracle/pull_inside.hpp"
 #include "solver/passes/column_lengths.hpp"
 #include "solver/run/route.hpp"
@@ -92,6 +92,7 @@ void Run::start_loss_of_scores() {
   fit_intercept(*passes_, *null_model_, start_);
   certificate_->offer_point(start_);
   cold_value_ = certificate_->best_value();
+  cold_penalty_ = penalty_at(start_);
   Vector point = start_;
   if (composite_ && !(cold_value_ <= kFarUp * null_objective())) {
     // A composite has no oracle to ask. Weights that suit their columns' scales give small scores.
@@ -158,11 +159,12 @@ void Run::offer(const Vector& point) {
 
 void Run::change_cold_start() {
   const Vector weights = cold_weights();
+  cold_value_ += penalty_at(start_) - std::exchange(cold_penalty_, penalty_at(start_));
   if (weights == start_.head(weights.size())) return;
   start_.head(weights.size()) = weights;
   if (null_model_) {
     fit_intercept(*passes_, *null_model_, start_);
-    cold_value_ = passes_->value(start_).value + penalty_at(start_);
+    cold_value_ = passes_->value(start_).value + (cold_penalty_ = penalty_at(start_));
     return;
   }
   Vector gradient;
@@ -173,8 +175,9 @@ void Run::change_cold_start() {
   require_finite_objective(cold_value_);
 }
 
-void Run::change_set(const FeasibleSet& set) {
+void Run::change_set(const FeasibleSet& set, const Penalty& penalty) {
   continues_path_ = true;
+  penalty_ = penalty;
   take_set(set);
   limits_ = Limits(options_, team_);
   spent_ = {};
@@ -211,6 +214,14 @@ GapScales Run::gap_scales(double value) const {
   value = std::min(value, certificate_->best_value());
   return {null_objective(), value < cold_value_ ? cold_value_ - value : 0, certificate_->rounding(),
           null_model_.has_value()};
+}
+
+bool Run::is_far_from_rounding() const {
+  constexpr double kHalfTheDigits = 1e-7;
+  constexpr double kRoundingMargin = 100;
+  const GapScales scales = gap_scales();
+  return gap_or_estimate() >
+         std::max(kHalfTheDigits * scales.gain, kRoundingMargin * scales.least_gap());
 }
 
 void Run::set_first_estimate(double gap) {

@@ -19,7 +19,7 @@ class Run {
       const Penalty& penalty = {});
 
   /// Starts a new solve of the same finite sum, from the last one's answer.
-  void change_set(const FeasibleSet& set);
+  void change_set(const FeasibleSet& set, const Penalty& penalty);
 
   const Objective& objective() const { return objective_; }
   const FeasibleSet& set() const { return *set_; }
@@ -46,6 +46,13 @@ class Run {
 
   std::optional<double> gap_or_estimate() const {
     return summary_.gap ? summary_.gap : summary_.gap_estimate;
+  }
+
+  /// Whether the gap leaves several digits to be had.
+  bool is_far_from_rounding() const;
+  /// The name of the stage that this solve has last driven; empty before the first.
+  std::string_view last_stage() const {
+    return summary_.stages.empty() ? std::string_view() : summary_.stages.back().name;
   }
 
   /// What gaps are measured against, at the best point or at one of a lower `value`.
@@ -137,6 +144,7 @@ class Run {
   bool has_domain_ = false;
   bool lacks_scales_ = false;  // until the first step from a general sum's warm start
   double cold_value_ = 0;
+  double cold_penalty_ = 0;  // which is part of that
   double stream_epochs_ = 0;
   double target_estimate_ = -1;  // never met, unless a tolerance is given
 };

@@ -109,6 +109,7 @@ def test_ranks_agree_with_one_process(pfsolve, ranks, loss, flags):
     [
         ("logistic", "--set l1 --grid 4 --lower -0.5 --standardize --weights weights"),
         ("hinge", "--set none --ridge 0.01"),
+        ("squared", "--set l1 --penalties auto --grid 4"),
         ("poisson", "--set none --nonnegative --offsets offsets"),
         ("squared", "--set group --penalty 0.05 --targets targets"),
         ("multinomial", "--set total-variation --radius 1"),
@@ -125,6 +126,15 @@ def test_ranks_agree_under_constraints_and_penalties(pfsolve, loss, flags):
     agree(summary, pfsolve.train(*words)[0])
     w = coefficients(model)
     assert w.sum(0) == pytest.approx(1, abs=1e-12) and (w[0] <= w[1] + 1e-12).all()
+
+
+@pytest.mark.parametrize(("rows", "columns"), [(400, 120), (120, 400)])
+def test_ranks_agree_in_the_interior_stage(pfsolve, rows, columns):
+    words = [write("data", *sample("squared", rows=rows, columns=columns)), "--loss absolute"]
+    words.append("--set l1 --penalty 0.002 --solver corrective --tol 1e-7")
+    summary, _ = train(pfsolve, 2, *words)
+    assert summary["stages"][-1]["name"] == "interior"
+    agree(summary, pfsolve.train(*words)[0])
 
 
 def test_a_conflict_ends_all_ranks_with_one_message(pfsolve):

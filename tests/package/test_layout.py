@@ -6,8 +6,9 @@ import pytest
 import tomllib
 
 # A file includes from its own folder and from earlier ones.
-SOLVER = "support support/matrices oracle proximal composite online passes run quadratic"
-SOLVER += " quadratic/coordinates stochastic stochastic/slopes corrective/steps corrective secant ."
+SOLVER = "support support/matrices oracle proximal composite interior feasibility online passes run"
+SOLVER += " quadratic quadratic/coordinates stochastic stochastic/slopes corrective/steps"
+SOLVER += " corrective corrective/interior secant ."
 PROBLEMS = "io data readers readers/constraints sets losses erm catalogue model fit fit/search"
 PROBLEMS += " completion report"
 ORDER = [

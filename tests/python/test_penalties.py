@@ -4,10 +4,11 @@ import subprocess
 
 import numpy as np
 import pytest
-from pfsolve import ConstrainedClassifier, ConstrainedRegressor
+from pfsolve import ConstrainedClassifier, ConstrainedRegressor, ConstrainedRegressorCV
 from reference import sample, write
 from sklearn import linear_model as linear
 from sklearn.base import clone
+from sklearn.model_selection import KFold
 from sklearn.svm import LinearSVC
 
 ROWS = 120
@@ -142,3 +143,19 @@ def test_glmnet(loss, alpha, standardize):
         constraint="l1", penalty=0.03 * alpha, ridge=ridge, standardize=standardize
     )
     agree(ours, x, y, theirs.coef_path_, np.ravel(theirs.intercept_path_)[0])
+
+
+def test_cross_validated_penalties_are_those_of_lasso_cv():
+    x, y = untidy("squared")
+    penalties, folds = np.geomspace(3, 1e-3, 12), KFold(4)
+    theirs = linear.LassoCV(alphas=penalties, cv=folds, **TIGHT).fit(x, y)
+    ours = ConstrainedRegressorCV(constraint="l1", penalties=penalties[::-1], cv=folds, tol=1e-12)
+    ours.set_params(metric="loss").fit(x, y)
+    assert ours.penalties_ == pytest.approx(theirs.alphas_)
+    assert 2 * ours.cv_scores_ == pytest.approx(theirs.mse_path_, rel=1e-5)
+    assert ours.penalty_ == theirs.alpha_
+    assert ours.coef_ == pytest.approx(theirs.coef_, abs=1e-5)
+    assert ours.radius_ == pytest.approx(np.abs(theirs.coef_).sum(), rel=1e-5)
+    assert len(ours.set_params(penalties=7).fit(x, y).penalties_) == 7
+    with pytest.raises(ValueError, match="not both"):
+        ours.set_params(radii=[1, 2]).fit(x, y)

@@ -31,6 +31,8 @@ class PathSolver {
   Summary solve(const FeasibleSet& set);
   /// Replaces Options::max_seconds for the solves to come.
   void set_max_seconds(double seconds);
+  /// Replaces the penalty for the solves to come.
+  void set_penalty(const Penalty& penalty);
 
  private:
   struct State;

@@ -70,7 +70,7 @@ struct StepCounts {
 
 /// What one stage of a solve took, and where it left off.
 struct StageReport {
-  /// "online", "corrective", "bundle" or "completion".
+  /// "online", "corrective", "interior", "bundle" or "completion".
   std::string name{};
   double epochs = 0;
   double seconds = 0;

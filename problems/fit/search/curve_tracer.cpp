@@ -32,6 +32,8 @@ CurveTracer::CurveTracer(const Training& training, Options options, const FitOpt
   options_.on_progress = {};
   options_.on_trace = {};
   options_.on_checkpoint = {};
+  curve_.by_penalty =
+      how.search.varies_penalty() || (training.problem.penalty && how.search.radii.empty());
   curve_.metric =
       how.search.metric.empty() ? loss_entry(training.problem.loss).metric : how.search.metric;
   const bool classifies = training.loss->task() != Task::regression;
@@ -42,22 +44,26 @@ CurveTracer::CurveTracer(const Training& training, Options options, const FitOpt
 
 void CurveTracer::begin(const Split& first) {
   if (curve_.points.empty()) {
-    std::vector<double> radii;
-    if (extent_ == Extent::near_the_best && first.judge != nullptr) {
+    std::vector<double> values;
+    if (curve_.by_penalty) {
+      values = penalty_grid(training_, options_, how_);
+    } else if (extent_ == Extent::near_the_best && first.judge != nullptr) {
       Scout scout(first.weights, *first.judge, first.rows, *metric_);
       ShortGrid grid = short_grid(training_, options_, how_, scout, *time_);
-      radii = std::move(grid.radii);
+      values = std::move(grid.radii);
       state_.tolerance = grid.tolerance;
       favourite_ = grid.favourite;
       curve_.timed_out = grid.timed_out;
     } else {
-      radii = radius_grid(training_, options_, how_);
+      values = radius_grid(training_, options_, how_);
     }
     // A grid whose probes were cut short must not reach a checkpoint.
     curve_.interrupted =
         training_.data.team.any(options_.interrupt != nullptr && options_.interrupt->load());
-    for (const double radius : radii)
-      curve_.points.push_back({.radius = radius, .status = Status::interrupted});
+    for (const double value : values) {
+      CurvePoint& point = curve_.points.emplace_back(CurvePoint{.status = Status::interrupted});
+      (curve_.by_penalty ? point.penalty.emplace() : point.radius) = value;
+    }
   }
   if (state_.tolerance > kDefaultTolerance)
     options_.tolerance = std::max(options_.tolerance, state_.tolerance);
@@ -87,7 +93,8 @@ bool CurveTracer::beats(const CurvePoint& first, const CurvePoint& second) const
 
 CurvePoint CurveTracer::assess(const Fit& fit, const Split& split) const {
   const Summary& summary = fit.summary;
-  CurvePoint own{.status = summary.status,
+  CurvePoint own{.radius = fit.model.matching_radius.value_or(0),
+                 .status = summary.status,
                  .objective = summary.objective.value_or(0),
                  .gap = summary.gap.value_or(0),
                  .nonzeros = static_cast<double>(fit.model.nonzeros()),
@@ -113,6 +120,7 @@ void CurveTracer::record(const CurvePoint& own, CurvePoint& point) const {
   point.epochs += own.epochs;
   point.seconds += own.seconds;
   if (curve_.folds == 0) point.penalty = own.penalty;
+  if (curve_.by_penalty) point.radius += share * (own.radius - point.radius);
   point.scores.insert(point.scores.end(), own.scores.begin(), own.scores.end());
   point.losses.insert(point.losses.end(), own.losses.begin(), own.losses.end());
 }
@@ -121,10 +129,13 @@ void CurveTracer::rank(const Fit& fit, bool may_stop) {
   const CurvePoint& point = curve_.points[state_.place];
   const CurvePoint& best = curve_.points[state_.leader_place];
   if (point.scores.empty()) return;
+  const auto size = [&](const CurvePoint& own) {
+    return curve_.by_penalty ? 1 / curve_.value_at(own) : own.radius;
+  };
   if (!state_.leader || best.scores.empty() || beats(point, best)) {
     state_.leader = fit.model;
     state_.leader_place = state_.place;
-  } else if (may_stop && is_far_behind(point.radius, sign_ * point.scores[0], best.radius,
+  } else if (may_stop && is_far_behind(size(point), sign_ * point.scores[0], size(best),
                                        sign_ * best.scores[0])) {
     curve_.points.resize(state_.place + 1);
   }
@@ -150,7 +161,7 @@ void CurveTracer::follow(Split split, const std::function<void(Fit&)>& on_fit) {
   state_.follow(fitter);
   while (state_.place < std::ssize(curve_.points)) {
     report_milestone();
-    Fit fit = fitter.at(curve_.points[state_.place].radius);
+    Fit fit = fitter.along(curve_, curve_.value_at(curve_.points[state_.place]));
     if (stops_at(fit.summary.status)) {
       state_.model = std::move(fit.model);
       return state_.save();
@@ -181,8 +192,8 @@ void CurveTracer::follow_side_by_side(std::span<const Fold> folds, int at_once) 
     fitter.time = time_ ? &*time_ : nullptr;
     for (const CurvePoint& point : curve_.points) {
       if (thread == 0) report_milestone(done);
-      if (is_cut_short(results[k].emplace_back(assess(fitter.at(point.radius), split)).status))
-        return;
+      results[k].push_back(assess(fitter.along(curve_, curve_.value_at(point)), split));
+      if (is_cut_short(results[k].back().status)) return;
       ++done;
     }
   });
@@ -263,6 +274,7 @@ Curve CurveTracer::conclude() const {
   }
   if (best == nullptr) return curve;
   curve.best_radius = best->radius;
+  if (curve.by_penalty) curve.best_penalty = best->penalty;
   if (!best->standard_error) return curve;
   const CurvePoint* sparing = nullptr;
   for (const CurvePoint& point : points) {
@@ -270,7 +282,9 @@ Curve CurveTracer::conclude() const {
                            : ties(point, *sparing) && beats(point, *sparing))
       sparing = &point;
   }
-  curve.one_standard_error_radius = (sparing != nullptr ? sparing : best)->radius;
+  if (sparing == nullptr) sparing = best;
+  curve.one_standard_error_radius = sparing->radius;
+  if (curve.by_penalty) curve.one_standard_error_penalty = sparing->penalty;
   return curve;
 }
 

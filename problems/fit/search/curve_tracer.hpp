@@ -5,7 +5,8 @@
 
 namespace pfsolve {
 
-/// Follows a grid of radii, on all rows or on folds, and scores the fits on held-out rows.
+/// Follows a grid of radii or penalties, on all rows or on folds, and scores the fits on held-out
+/// rows.
 class CurveTracer {
  public:
   enum class Extent {

@@ -1,6 +1,6 @@
 #include "problems/fit/search/feasible_radii.hpp"
 
-#include "solver/composite/feasibility.hpp"
+#include "solver/feasibility/feasibility.hpp"
 
 namespace pfsolve {
 namespace {

@@ -42,6 +42,14 @@ double chosen_radius(const Curve& curve, const SearchOptions& how) {
   return curve.best_radius.value_or(curve.points.empty() ? 1 : curve.points.back().radius);
 }
 
+double chosen_value(const Curve& curve, const SearchOptions& how) {
+  if (!curve.by_penalty) return chosen_radius(curve, how);
+  if (how.one_standard_error && curve.one_standard_error_penalty)
+    return *curve.one_standard_error_penalty;
+  return curve.best_penalty.value_or(curve.points.empty() ? 1
+                                                          : curve.value_at(curve.points.back()));
+}
+
 Fit fit(const Dataset& data, const Problem& problem, const Options& options,
         const FitOptions& how) {
   validate(options);

@@ -85,6 +85,21 @@ class RadiusProbe {
     return range;
   }
 
+  /// The least and the greatest penalty that match the useful radii.
+  std::pair<double, double> find_penalties() {
+    const RadiusRange range = find();
+    constexpr double kLeastSpan = 100;
+    const bool each_class = training_.loss->task() == Task::binary &&
+                            (training_.classes.size() > 2 || training_.data.label_sets);
+    // The classes' multipliers have been added up.
+    const double solves = each_class ? static_cast<double>(training_.classes.size()) : 1;
+    const double found = std::max(slope_, steepest_) / solves;
+    const double most = found > 0 ? found : 1;  // nothing gains, so any will do
+    // Below this the penalty's whole term counts as no gain.
+    const double least = range.gain > 0 ? kRough * range.gain / range.high / solves : most;
+    return {std::min(least, most / kLeastSpan), most};
+  }
+
  private:
   RadiusRange find_useful() {
     // Below this share, the null objective is mostly what no model changes, such as one outlier's
@@ -143,7 +158,10 @@ class RadiusProbe {
         high = radius;
         level = objective;
       }
-      if (gaining) high = radius * stride;
+      if (gaining) {
+        high = radius * stride;
+        steepest_ = std::max(steepest_, summary.multiplier.value_or(0) / radius);
+      }
       const bool separated =
           training_.loss->task() != Task::regression && objective < kSeparatedLoss * kRough * scale;
       if (separated || summary.status == Status::interrupted) {
@@ -181,6 +199,7 @@ class RadiusProbe {
   FeasibleRadii feasible_;
   double null_objective_ = 0;
   double slope_ = 0;
+  double steepest_ = 0;  // fall of the objective for each unit of radius, at any probe
   Index probes_ = 0;
 };
 
@@ -204,6 +223,12 @@ std::vector<double> spread(double low, double high, Index count) {
   return ascending(std::move(radii));
 }
 
+Index checked_count(const SearchOptions& search, std::string_view values) {
+  require(search.count >= 2 && search.count <= 10000,
+          "the number of {} must be from 2 to 10000, not {}", values, search.count);
+  return search.count;
+}
+
 }  // namespace
 
 std::vector<double> radius_grid(const Training& training, const Options& options,
@@ -211,14 +236,25 @@ std::vector<double> radius_grid(const Training& training, const Options& options
   require(takes_radius(training.problem.set), "the set '{}' has no radius to vary",
           training.problem.set.name);
   require(!training.problem.penalty,
-          "a penalty takes the place of the radius, so there is none to vary");
+          "a penalty takes the place of the radius, so there are no radii to try");
   for (const double radius : how.search.radii) require_positive("a radius", radius);
   if (!how.search.radii.empty()) return ascending(how.search.radii);
-  const Index count = how.search.count;
-  require(count >= 2 && count <= 10000, "the number of radii must be from 2 to 10000, not {}",
-          count);
+  const Index count = checked_count(how.search, "radii");
   const RadiusRange range = RadiusProbe(training, options, how).find();
   return spread(range.low, range.high, count);
+}
+
+std::vector<double> penalty_grid(const Training& training, const Options& options,
+                                 const FitOptions& how) {
+  if (training.problem.penalty) return {*training.problem.penalty};
+  std::vector<double> penalties = ascending(how.search.penalties);
+  if (penalties.empty()) {
+    const Index count = checked_count(how.search, "penalties");
+    const auto [least, most] = RadiusProbe(training, options, how).find_penalties();
+    penalties = spread(least, most, count);
+  }
+  std::ranges::reverse(penalties);
+  return penalties;
 }
 
 ShortGrid short_grid(const Training& training, const Options& options, const FitOptions& how,

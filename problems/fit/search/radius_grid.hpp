@@ -10,6 +10,10 @@ namespace pfsolve {
 std::vector<double> radius_grid(const Training& training, const Options& options,
                                 const FitOptions& how);
 
+/// Likewise the descending penalties. A problem that has one of its own has no others.
+std::vector<double> penalty_grid(const Training& training, const Options& options,
+                                 const FitOptions& how);
+
 struct ShortGrid {
   std::vector<double> radii;
   /// Fits to this tolerance tell them apart. 0 leaves the caller's.

@@ -10,16 +10,28 @@ namespace {
 using Extent = CurveTracer::Extent;
 
 Extent extent_of(const SearchOptions& search) {
-  if (!search.radii.empty()) return Extent::whole;
-  const bool named = search.whole_grid || search.count != SearchOptions().count;
+  if (!search.radii.empty() || !search.penalties.empty()) return Extent::whole;
+  const bool named =
+      search.by_penalty || search.whole_grid || search.count != SearchOptions().count;
   return named ? Extent::to_the_turn : Extent::near_the_best;
+}
+
+const Problem& suiting(const Problem& problem, const SearchOptions& search) {
+  if (!search.varies_penalty()) return problem;
+  require(search.radii.empty(), "give radii or penalties to try, not both");
+  require(!problem.penalty, "give one penalty or penalties to try, not both");
+  Problem penalised = problem;
+  penalised.penalty = 1;
+  validate(penalised);
+  for (const double penalty : search.penalties) require_positive("a penalty", penalty);
+  return problem;
 }
 
 }  // namespace
 
 Study::Study(std::string_view job, const Dataset& data, const Problem& problem,
              const Options& options, const FitOptions& how)
-    : training_(data, problem),
+    : training_(data, suiting(problem, how.search)),
       options_(options),
       how_(how),
       state_(job, training_, options, how) {}
@@ -44,16 +56,14 @@ void Study::show_classes(Fitter& fitter) const {
 
 Fit Study::fit() {
   check_warm_start();
-  const SetSpec& set = training_.problem.set;
-  std::optional<double> radius = set.radius;
+  const std::optional<double> radius = training_.problem.set.radius;
   std::optional<Curve> search;
   const TimeBudget time(options_.max_seconds);
   const Extent extent = extent_of(how_.search);
   if (!radius && has_radius(training_.problem)) {
     CurveTracer tracer(training_, options_, how_, state_, extent);
     search = how_.validation != nullptr ? tracer.path({}) : tracer.cross_validate();
-    radius = chosen_radius(*search, how_.search);
-    if (how_.on_choice) how_.on_choice(*search, *radius);
+    if (how_.on_choice) how_.on_choice(*search, chosen_value(*search, how_.search));
   }
   const bool cut_short = state_.curve.interrupted;
   Options resumed = options_;
@@ -62,7 +72,8 @@ Fit Study::fit() {
   if (search && extent == Extent::near_the_best) fitter.time = &time;
   if (!cut_short && !state_.curve.timed_out) state_.follow(fitter);
   show_classes(fitter);
-  Fit result = fitter.finish_at(radius);
+  Fit result = search ? fitter.along(*search, chosen_value(*search, how_.search), true)
+                      : fitter.finish_at(radius);
   if (fitter.on_checkpoint) {
     const Index solves = result.summary.point.size() > 0 ? 1 : result.model.outputs();
     fitter.on_checkpoint(result.model, result.summary.rounds / solves);
@@ -85,12 +96,12 @@ Curve Study::cross_validate() {
   return curve;
 }
 
-Fit Study::refit(double radius, const Options& options) {
+Fit Study::refit(double value, const Options& options) {
   check_warm_start();
   const std::optional<LinearModel>& own = state_.leader ? state_.leader : end_of_path_;
   Fitter fitter(training_, {}, options, own ? &*own : how_.warm_start);
   show_classes(fitter);
-  return fitter.finish_at(radius);
+  return fitter.along(state_.curve, value, true);
 }
 
 }  // namespace pfsolve

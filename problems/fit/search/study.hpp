@@ -15,9 +15,9 @@ class Study {
   Fit fit();
   Curve path(const std::function<void(Fit&)>& on_fit = {});
   Curve cross_validate();
-  /// After either curve: all the rows at one radius, from the curve's best or last model. The
-  /// checkpoint keeps the curve.
-  Fit refit(double radius, const Options& options);
+  /// After either curve: all the rows at one of its values, from the curve's best or last model.
+  /// The checkpoint keeps the curve.
+  Fit refit(double value, const Options& options);
 
  private:
   void check_warm_start() const;

@@ -136,8 +136,8 @@ bool CompositeStep::sweep(const Outlook& outlook, const Vector& point, const Vec
 
 bool CompositeStep::by_matrix(const ModelProblem& problem, Vector& answer) {
   const MatrixModel model{
-      *problem.model.matrix(),        problem.point, problem.gradient, problem.out_of_time,
-      setting_.model.costs().threads, &stiffness_};
+      *problem.model.matrix(),        problem.point, problem.gradient,    problem.out_of_time,
+      setting_.model.costs().threads, &stiffness_,   setting_.matrix_work};
   const bool solved = minimise_by_multipliers(model, *cut_, prices_, answer);
   multiplier_ = cut_->proximal().multiplier();
   return solved;

@@ -16,6 +16,8 @@ struct StepSetting {
   StepCounts& counts;
   /// True once a step should return whatever it has.
   std::function<bool()> out_of_time;
+  /// Unless it is null, a long step adds its work on matrices as it goes, in entries of a product.
+  double* matrix_work = nullptr;
 };
 
 /// Proposes a stage's next point, by minimising its model over one family of sets.

@@ -9,6 +9,13 @@ namespace pfsolve {
 /// always fit to precondition. The bits do not depend on the threads, as a BLAS library's would.
 void cholesky(double* matrix, std::ptrdiff_t size, int threads = 1);
 
+/// Its time, in entries of a product with a matrix.
+inline double cholesky_work(std::ptrdiff_t size) {
+  constexpr double kColumnsPerProduct = 25;
+  const auto side = static_cast<double>(size);
+  return side * side * (1 + side / kColumnsPerProduct);
+}
+
 /// Adds sign·ccᵀ to the lower triangle, for each of `count` columns c that follow one another.
 void add_outer_products(double* matrix, std::ptrdiff_t size, const double* columns,
                         std::ptrdiff_t count, double sign);

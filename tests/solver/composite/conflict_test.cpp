@@ -1,4 +1,4 @@
-#include "solver/composite/feasibility.hpp"
+#include "solver/feasibility/feasibility.hpp"
 #include "tests/support/fixtures.hpp"
 
 namespace {

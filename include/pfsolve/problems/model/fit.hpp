@@ -26,7 +26,7 @@ struct Fit {
   bool constraint_active = false;
   /// For a norm ball: the λ for which minimising F + λ‖w‖, without a constraint, gives this model.
   std::optional<double> penalty{};
-  /// How the radius was chosen, if it was not given.
+  /// How the radius or the penalty was chosen, if it was not given.
   std::optional<Curve> search{};
   std::vector<ConstraintState> constraints{};
   /// An ℓ2 radius that would hold the weights, if `summary.attained` is false.
@@ -62,8 +62,8 @@ struct FitOptions {
   const LinearModel* warm_start = nullptr;
   CheckpointOptions checkpoint{};
   std::function<void(const Milestone&)> on_milestone{};
-  /// Called once a radius has been chosen, before it is fitted.
-  std::function<void(const Curve&, double radius)> on_choice{};
+  /// Called once a radius or a penalty has been chosen, before it is fitted.
+  std::function<void(const Curve&, double value)> on_choice{};
 };
 
 /// The problem with its loss named: if it was left open, as the labels suggest. The logistic
@@ -78,16 +78,19 @@ Problem with_defaults(Problem problem, const Dataset& data);
 Fit fit(const Dataset& data, const Problem& problem, const Options& options = {},
         const FitOptions& how = {});
 
-/// Fits all the rows at each radius, each from the last. `on_fit` may keep the models.
+/// Fits all the rows at each radius or penalty, each from the last. `on_fit` may keep the models.
+/// Here and in cross_validate, a Problem::penalty is a grid of one.
 Curve fit_path(const Dataset& data, const Problem& problem, const Options& options = {},
                const FitOptions& how = {}, const std::function<void(Fit&)>& on_fit = {});
 
-/// Judges each radius on folds, which are row weights and never copies.
+/// Judges each radius or penalty on folds, which are row weights and never copies.
 Curve cross_validate(const Dataset& data, const Problem& problem, const Options& options = {},
                      const FitOptions& how = {});
 
 /// The radius that `how` picks from a curve: the largest if nothing was held out, and 1 if none was
 /// tried.
 double chosen_radius(const Curve& curve, const SearchOptions& how);
+/// The same for whichever of the radius and the penalty the curve varies.
+double chosen_value(const Curve& curve, const SearchOptions& how);
 
 }  // namespace pfsolve

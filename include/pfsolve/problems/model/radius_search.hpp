@@ -16,7 +16,7 @@ struct Fold {
   std::vector<Index> train{};
 };
 
-/// How radii are tried and judged.
+/// How radii, or penalties, are tried and judged.
 struct SearchOptions {
   /// The radii. Empty: `count` of them, evenly spaced in logarithm, over a range found from the
   /// data. If `count` too is left as it is, `fit` tries only the few radii that it needs.
@@ -32,11 +32,18 @@ struct SearchOptions {
   bool one_standard_error = false;
   /// Makes `fit` try the grid of `count` radii, even if that is the usual number.
   bool whole_grid = false;
+  /// Varies Problem::penalty in place of the radius: over `penalties`, or if that is empty over
+  /// `count` of them that are found from the data. A list implies it.
+  bool by_penalty = false;
+  std::vector<double> penalties{};
+
+  bool varies_penalty() const { return by_penalty || !penalties.empty(); }
 };
 
 /// What became of one radius. Under cross-validation the work is summed over the folds, the size
 /// and the objective are their mean, and the gap and status their worst.
 struct CurvePoint {
+  /// Along penalties, the model's norm; 0 for a fit of each class against the rest.
   double radius = 0;
   Status status = Status::converged;
   double objective = 0;
@@ -49,13 +56,13 @@ struct CurvePoint {
   std::vector<double> scores{};
   std::optional<double> score{};
   std::optional<double> standard_error{};
-  /// As in Fit; empty under cross-validation.
+  /// As in Fit; empty under cross-validation of radii.
   std::optional<double> penalty{};
   /// For a metric that ignores the scale: the held-out loss beside each score, which breaks ties.
   std::vector<double> losses{};
 };
 
-/// Fits by ascending radius.
+/// Fits by ascending radius, or by descending penalty.
 struct Curve {
   std::string metric{};
   /// 0 unless it comes from cross-validation.
@@ -67,6 +74,21 @@ struct Curve {
   bool interrupted = false;
   /// Whether Options::max_seconds ended the search for a radius before it had seen enough.
   bool timed_out = false;
+  /// Whether the grid is one of penalties. The radii are then those that match them.
+  bool by_penalty = false;
+  std::optional<double> best_penalty{};
+  std::optional<double> one_standard_error_penalty{};
+
+  /// What the grid varies: its name, its value at a point, and the two choices.
+  const char* parameter() const { return by_penalty ? "penalty" : "radius"; }
+  const char* parameters() const { return by_penalty ? "penalties" : "radii"; }
+  double value_at(const CurvePoint& point) const {
+    return by_penalty ? point.penalty.value_or(0) : point.radius;
+  }
+  std::optional<double> best() const { return by_penalty ? best_penalty : best_radius; }
+  std::optional<double> one_standard_error() const {
+    return by_penalty ? one_standard_error_penalty : one_standard_error_radius;
+  }
 };
 
 }  // namespace pfsolve

@@ -1,8 +1,9 @@
-#include "solver/composite/feasibility.hpp"
+#include "solver/feasibility/feasibility.hpp"
 
-#include "solver/composite/conflict.hpp"
 #include "solver/composite/cut_hull.hpp"
 #include "solver/composite/multiplier_method.hpp"
+#include "solver/feasibility/conflict.hpp"
+#include "solver/interior/inner_projection.hpp"
 #include "solver/support/vectors.hpp"
 
 namespace pfsolve {
@@ -47,6 +48,10 @@ bool try_to_approach(
          kShareOfDistance * dot(gradient, start - point), out_of_time},
         prices, answer);
     return composite.admits(answer);
+  }
+  if (suits_inner_projection(part, composite.rows())) {
+    const auto inside = project_from_inside(part, composite.rows(), metric, point, out_of_time);
+    if (inside && composite.admits(answer = *inside)) return true;
   }
   if (point.size() > kLargestMatrix) return false;
   CutProjection cut(part, composite.rows(), out_of_time);

@@ -1,4 +1,4 @@
-#include "solver/composite/cut_program.hpp"
+#include "solver/feasibility/cut_program.hpp"
 
 #include <algorithm>
 

@@ -1,4 +1,4 @@
-#include "solver/composite/conflict.hpp"
+#include "solver/feasibility/conflict.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <bit>
 
-#include "solver/composite/cut_program.hpp"
+#include "solver/feasibility/cut_program.hpp"
 
 namespace pfsolve {
 namespace {

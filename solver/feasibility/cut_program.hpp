@@ -1,7 +1,7 @@
 #pragma once
 
 #include "solver/composite/composite.hpp"
-#include "solver/composite/linear_program.hpp"
+#include "solver/feasibility/linear_program.hpp"
 
 namespace pfsolve {
 

@@ -1,4 +1,4 @@
-#include "solver/composite/linear_program.hpp"
+#include "solver/feasibility/linear_program.hpp"
 
 #include <Clp_C_Interface.h>
 

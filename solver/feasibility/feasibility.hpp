@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "solver/composite/cut_program.hpp"
+#include "solver/feasibility/cut_program.hpp"
 
 /// Whether a composite's set has a point, which, and if not, why.
 namespace pfsolve {

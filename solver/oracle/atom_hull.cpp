@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <utility>
 
 #include "solver/support/vectors.hpp"
 
@@ -54,14 +55,34 @@ double AtomHull::probe(bool proof_wanted) {
   return found_.dot(residual_) - dot(centre_, residual_) + found_.error();
 }
 
+bool AtomHull::compress_found() {
+  constexpr Index kSparsest = 8;  // with one entry in this many, whole vectors are the quicker
+  if (found_.kind() == Atom::Kind::sparse)
+    return kSparsest * std::ssize(found_.entries()) <= centre_.size();
+  found_.copy_to(shifted_);
+  if (kSparsest * (shifted_.array() != 0).count() > shifted_.size()) return false;
+  found_.make_sparse(shifted_.size());
+  for (Index e = 0; e < shifted_.size(); ++e) {
+    if (shifted_[e] != 0) found_.push(e, shifted_[e]);
+  }
+  return true;
+}
+
 bool AtomHull::extend() {
-  // Curved sets never stop giving new atoms, so their number and their memory are bounded.
+  // Curved sets never stop giving new atoms, so their number and their memory are bounded. A
+  // model's sparse atoms are not.
+  constexpr Index kCachedNumbers = Index{1} << 20;
   constexpr Index kMostNumbers = Index{1} << 25;  // 256 MB
   constexpr Index kMostAtoms = 1000;  // each change of the atoms costs their number squared
   constexpr Index kLeastAtoms = 8;
   const Index stored = found_.kind() == Atom::Kind::sparse && !metric_ ? 1 : centre_.size();
   const Index most = std::clamp<Index>(kMostNumbers / stored, kLeastAtoms, kMostAtoms);
-  if (qp_.size() >= most) rebuild(most / 2);
+  const bool unlimited =
+      metric_ && centre_.size() * centre_.size() > kCachedNumbers && compress_found();
+  if (unlimited && qp_.size() * centre_.size() > kCachedNumbers &&
+      std::exchange(keeps_images_, false))
+    images_.clear();
+  if (!unlimited && qp_.size() >= most) rebuild(most / 2);
   const Index id = add(found_, 0);
   optimise();
   return qp_.size() > 0 && qp_.id(qp_.size() - 1) == id && qp_.weight(qp_.size() - 1) > 0;
@@ -84,7 +105,13 @@ Index AtomHull::add(const Atom& atom, double weight) {
   atoms_[id].assign(atom);
 
   products_.clear();
-  if (metric_) {
+  if (metric_ && !keeps_images_) {
+    metric_(shifted_, image_);
+    const double at_centre = dot(image_, centre_);
+    for (Index k = 0; k < qp_.size(); ++k)
+      products_.push_back(atoms_[qp_.id(k)].dot(image_) - at_centre);
+    products_.push_back(std::max(dot(image_, shifted_), 0.0));
+  } else if (metric_) {
     images_.resize(atoms_.size());
     metric_(shifted_, images_[id]);
     for (Index k = 0; k < qp_.size(); ++k) products_.push_back(dot(images_[qp_.id(k)], shifted_));
@@ -127,7 +154,11 @@ void AtomHull::optimise() {
   offset_ = -mass() * centre_;
   for (Index k = 0; k < qp_.size(); ++k) atoms_[qp_.id(k)].add_to(offset_, qp_.weight(k));
   combine(1, pull_, metric_ ? 0 : -form_.stiffness, offset_, residual_);
-  for (Index k = 0; metric_ && k < qp_.size(); ++k)
+  if (metric_ && !keeps_images_) {
+    metric_(offset_, image_);
+    residual_ -= image_;
+  }
+  for (Index k = 0; metric_ && keeps_images_ && k < qp_.size(); ++k)
     add_scaled(-qp_.weight(k), images_[qp_.id(k)], residual_);
 }
 

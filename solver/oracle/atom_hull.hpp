@@ -53,7 +53,8 @@ class AtomHull {
 
  private:
   Index add(const Atom& atom, double weight);
-
+  /// Stores `found_` as sparse if it is, and returns whether it is.
+  bool compress_found();
   void rebuild(Index most_atoms, double share = 1);
   void optimise();
 
@@ -65,7 +66,11 @@ class AtomHull {
   ActiveSetQp qp_;
   std::vector<Atom> atoms_;  // by id; those not in qp_ are spare
   Metric metric_;
-  std::vector<Vector> images_;  // by id: metric_(atom − centre)
+  /// By id: metric_(atom − centre). For many sparse atoms those would dwarf the atoms, and a
+  /// further product is quicker than their sum.
+  std::vector<Vector> images_;
+  bool keeps_images_ = true;
+  Vector image_;
   std::vector<bool> in_use_;
   std::vector<double> products_;
   Atom found_;

@@ -18,22 +18,31 @@ void StoredAtom::compress(const Vector& entries) {
   constexpr Index kSparsest = 4;
   constexpr Index kFewestJumps = 32;
   const Index size = entries.size();
-  const Index used = (entries.array() != 0).count();
-  const Index jumps =
-      1 + (entries.tail(size - 1).array() != entries.head(size - 1).array()).count();
-  by_jumps_ = kFewestJumps * jumps <= used;
-  height_ = entries.maxCoeff();
+  std::vector<Index> in_use;
+  for (Index e = 0; e < size; ++e) {
+    if (entries[e] != 0) in_use.push_back(e);
+  }
+  const Index used = std::ssize(in_use);
+  Index jumps = 0;
+  Index level = 0;
+  height_ = used > 0 ? entries[in_use[0]] : 0;
+  for (const Index e : in_use) {
+    jumps += (e == 0 || entries[e] != entries[e - 1] ? 1 : 0) +
+             (e + 1 < size && entries[e + 1] == 0 ? 1 : 0);
+    level += entries[e] == height_ ? 1 : 0;
+  }
+  by_jumps_ = used > 0 && kFewestJumps * jumps <= used;
   const bool alike = !by_jumps_ && size <= std::numeric_limits<std::uint32_t>::max() &&
-                     (entries.array() == height_).count() == used && 2 * used <= size;
+                     level == used && 2 * used <= size;
   if (!by_jumps_ && !alike && kSparsest * used > size) {
     atom_.make_dense(size) = entries;
     return;
   }
   atom_.make_sparse(size);
-  places_.reserve(alike ? used : 0);
+  if (alike) return places_.assign(in_use.begin(), in_use.end());
   for (Index e = 0; e < size; ++e) {
     const double own = entries[e] - (by_jumps_ && e > 0 ? entries[e - 1] : 0);
-    if (own != 0) alike ? places_.push_back(static_cast<std::uint32_t>(e)) : atom_.push(e, own);
+    if (own != 0) atom_.push(e, own);
   }
 }
 

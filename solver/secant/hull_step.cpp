@@ -69,12 +69,18 @@ bool HullStep::suits_factor() const {
   return count <= kAlways || count * count <= kTimesTheAtoms * mixture_.atoms.work();
 }
 
+void HullStep::keep_clear() {
+  if (!cushion_) cushion_.emplace(setting_.set, setting_.model.point(), setting_.out_of_time);
+}
+
+// Under a cushion the mixture moves the point less. The model is scaled up to keep its Hessian.
 double HullStep::look(const Vector& gradient) {
-  const Vector step = mixture_.point - setting_.model.point();
+  const Vector step = cushioned_point() - setting_.model.point();
   setting_.model.apply(step, slope_);
   const double value = dot(step, slope_) / 2 + dot(step, gradient);
-  add_scaled(1, gradient, slope_);
-  return value;
+  const double scale = cushion_ ? 1 / (1 - cushion_->share()) : 1;
+  combine(scale, gradient, scale, slope_, slope_);
+  return scale * scale * value;
 }
 
 std::optional<HullStep::Offer> HullStep::best_spare(double least_advantage) {
@@ -93,6 +99,30 @@ HullStep::Offer HullStep::ask_oracle() {
   return {StoredAtom(found_), last_gap_};
 }
 
+// The model's minima over few atoms zigzag, and so do the atoms that they ask for. A slope that is
+// drawn towards the best so far finds more useful ones (Wentges, 1997).
+HullStep::Offer HullStep::ask_near_anchor(double value, double enough) {
+  constexpr double kPull = 0.5;
+  Anchor own{mixture_.point, slope_, 0};
+  if (anchor_) {
+    combine(1 - kPull, own.point, kPull, anchor_->point, own.point);
+    combine(1 - kPull, own.slope, kPull, anchor_->slope, own.slope);
+  }
+  setting_.set.minimize(own.slope, found_);
+  const double advantage = dot(slope_, mixture_.point) - found_.dot(slope_);
+  own.bound = value + (own.point - mixture_.point).dot(slope_ + own.slope) / 2 +
+              found_.dot(own.slope) - dot(own.slope, own.point);
+  const bool is_plain = !anchor_;
+  if (is_plain || own.bound > anchor_->bound) anchor_ = std::move(own);
+  // Only the mixture's own slope can show that its gap is small.
+  if (!is_plain && !(advantage > enough)) {
+    anchor_.reset();
+    return ask_near_anchor(value, enough);
+  }
+  last_gap_ = advantage;
+  return {StoredAtom(found_), advantage};
+}
+
 void HullStep::correct_exactly(const Outlook& outlook, double enough) {
   // A step that does not descend is of no use, so it may take further calls.
   constexpr double kCallsToDescend = 20;
@@ -102,6 +132,7 @@ void HullStep::correct_exactly(const Outlook& outlook, double enough) {
   face_.follow(slope_, outlook.failures > 0);
   double calls = outlook.atom.dimension() > 0 ? 1 : calls_;
   double last_value = kUnbounded;
+  anchor_.reset();
   for (Index spares = 0;;) {
     face_.minimise();
     mixture_.mix();
@@ -119,7 +150,7 @@ void HullStep::correct_exactly(const Outlook& outlook, double enough) {
       if (descends ? calls >= calls_ || last_gap_ <= enough : calls >= calls_ + kCallsToDescend)
         return;
       ++calls;
-      offer = ask_oracle();
+      offer = ask_near_anchor(value, enough);
       if (!(offer->advantage > 0)) return;
     }
     face_.add(std::move(offer->atom), offer->advantage);
@@ -200,17 +231,22 @@ void HullStep::correct_all_weights() {
 
 void HullStep::propose(const Outlook& outlook, Vector& target, Vector& image) {
   constexpr double kShareOfWanted = 0.3;
-  constexpr double kLeastShare = 1e-3;  // of the gap; a new gradient then costs little
+  constexpr double kLeastShare = 1e-3;     // of the gap; a new gradient then costs little
+  constexpr double kLeastNearEdge = 0.03;  // where a model holds for only a short way
   const Vector& point = setting_.model.point();
   // After a short step the point lies off the mixture, and may be the better of the two.
-  if (point != mixture_.point) mixture_.spares.push(StoredAtom(point));
+  if (!cushion_ && point != mixture_.point) mixture_.spares.push(StoredAtom(point));
   if (outlook.atom.dimension() > 0) {
     mixture_.spares.push(StoredAtom(outlook.atom));
     last_gap_ = outlook.gap;
   }
-  const double enough = std::max(kShareOfWanted * outlook.wanted_share, kLeastShare) * outlook.gap;
+  if (cushion_ && outlook.atom.dimension() > 0) cushion_->add(outlook.atom);
+  if (cushion_) cushion_->thin(point, outlook.gradient, outlook.gap);
+  const double enough =
+      std::max(kShareOfWanted * outlook.wanted_share, cushion_ ? kLeastNearEdge : kLeastShare) *
+      outlook.gap;
   suits_factor() ? correct_exactly(outlook, enough) : correct_in_pairs(outlook, enough);
-  target = mixture_.point;
+  target = cushioned_point();
   image = target - point;
 }
 

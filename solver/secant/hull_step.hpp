@@ -1,6 +1,7 @@
 #pragma once
 
 #include "solver/corrective/steps/step_finder.hpp"
+#include "solver/secant/cushion.hpp"
 #include "solver/secant/face_solver.hpp"
 
 namespace pfsolve {
@@ -20,6 +21,8 @@ class HullStep final : public StepFinder {
 
   /// The Frank-Wolfe gap as far as the atoms in hand show it.
   double gap_in_hand(const Vector& gradient) const;
+  /// From now on the steps keep clear of the set's boundary, where the slope is infinite.
+  void keep_clear();
   /// How much of the last step's promise came true.
   void review(double share_of_promise);
 
@@ -29,11 +32,23 @@ class HullStep final : public StepFinder {
     double advantage;
   };
 
+  /// The point whose plane has bounded the present model best.
+  struct Anchor {
+    Vector point;
+    Vector slope;
+    double bound;
+  };
+
+  Vector cushioned_point() const {
+    return cushion_ ? cushion_->under(mixture_.point) : mixture_.point;
+  }
   bool suits_factor() const;
   /// Sets the model's gradient at the mixture's point, and returns the model's value there.
   double look(const Vector& gradient);
   std::optional<Offer> best_spare(double least_advantage);
   Offer ask_oracle();
+  /// The same from a point between the mixture's, whose value this is, and the anchor.
+  Offer ask_near_anchor(double value, double enough);
   void correct_exactly(const Outlook& outlook, double enough);
   void correct_in_pairs(const Outlook& outlook, double enough);
   void correct_all_weights();
@@ -45,6 +60,8 @@ class HullStep final : public StepFinder {
   FaceSolver face_;
   Atom found_;
   Vector slope_;
+  std::optional<Anchor> anchor_;
+  std::optional<Cushion> cushion_;
   double last_gap_ = 0;  // of the model, when the oracle was last asked
   double calls_ = 1;     // that the next model is trusted with
 };

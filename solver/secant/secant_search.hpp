@@ -21,6 +21,8 @@ class SecantSearch {
 
   const Vector& point() const { return point_; }
   const Vector& gradient() const { return gradient_; }
+  /// Whether a step has met an infinite value or slope.
+  bool is_wary() const { return wary_; }
   double value() const { return value_; }
 
   /// The Hessian learns from the step.

@@ -172,6 +172,7 @@ bool SecantStage::step() {
   if (hull_ != nullptr) {
     // Each coordinate's own secant is worth solving for, even where the values stray from it.
     const bool sound = hessian_.is_separable() && 2 * outcome.share >= 1;
+    if (search_.is_wary() && hessian_.is_separable()) hull_->keep_clear();
     hull_->review(sound ? 1 : (search_.value() - value_) / promise);
   }
   ++(outcome.crossed_kink ? kinks_ : smooth_steps_);

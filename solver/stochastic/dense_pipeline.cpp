@@ -42,7 +42,7 @@ class DensePipeline final : public Pipeline {
  public:
   DensePipeline(Run& run, const Method& method)
       : run_(run),
-        estimator_(make_estimator(run.objective(), run.passes(), run.options())),
+        estimator_(make_estimator(run.objective(), run.passes(), run.options(), best_start(run))),
         learner_(build_learner(run, method.learner)),
         conversion_(*learner_, method.conversion),
         gradient_(run.objective().point_size()) {

@@ -1,6 +1,7 @@
 #include "solver/stochastic/estimators.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "solver/passes/row_order.hpp"
 #include "solver/support/require.hpp"
@@ -71,30 +72,68 @@ class BatchEstimator : public GradientEstimator {
   RowOrder order_;
 };
 
-class PlainEstimator final : public BatchEstimator {
+/// For a general sum, whose domain may be less than the set that the learner plays in.
+class DomainEstimator : public BatchEstimator {
  public:
-  using BatchEstimator::BatchEstimator;
+  DomainEstimator(Passes& passes, const Options& options, Vector inside)
+      : BatchEstimator(passes, options), inside_(std::move(inside)) {}
+
+ protected:
+  /// The gradient at the point, or else near the domain's edge on the way from the point to one
+  /// that is inside, where a barrier pushes back. Returns where it was taken.
+  const Vector& evaluate(const Vector& point, Rows rows, Vector& gradient) {
+    constexpr double kFirstPull = 1e-3;  // a domain often ends just where the set does
+    constexpr double kGrowth = 4;
+    constexpr int kBisections = 4;
+    const auto is_finite = [&](const Vector& at) {
+      return std::isfinite(passes().mean_gradient(at, rows, gradient)) &&
+             std::isfinite(max_abs(gradient));
+    };
+    const auto holds_at = [&](double pull) {
+      combine(1 - pull, point, pull, inside_, pulled_);
+      return is_finite(pulled_);
+    };
+    if (is_finite(point)) return point;
+    double low = 0;
+    double high = kFirstPull;
+    while (!holds_at(high) && high < 1) low = std::exchange(high, std::min(kGrowth * high, 1.0));
+    if (low == 0) return pulled_;
+    for (int k = 0; k < kBisections; ++k) {
+      const double middle = (low + high) / 2;
+      (holds_at(middle) ? high : low) = middle;
+    }
+    holds_at(high);
+    return pulled_;
+  }
+
+ private:
+  Vector inside_;
+  Vector pulled_;
+};
+
+class PlainEstimator final : public DomainEstimator {
+ public:
+  using DomainEstimator::DomainEstimator;
 
   void estimate(const Vector& point, Vector& gradient) override {
-    passes().mean_gradient(point, order().next(), gradient);
+    evaluate(point, order().next(), gradient);
   }
 };
 
 /// SVRG (Johnson and Zhang, 2013): ∇f_B(x) − ∇f_B(anchor) + ∇F(anchor), with an anchor an epoch.
-class SvrgEstimator final : public BatchEstimator {
+class SvrgEstimator final : public DomainEstimator {
  public:
-  using BatchEstimator::BatchEstimator;
+  using DomainEstimator::DomainEstimator;
 
   void estimate(const Vector& point, Vector& gradient) override {
     const bool moves_anchor = order().at_epoch_start();
     const Rows batch = order().next();
     if (moves_anchor) {
-      anchor_ = point;
-      passes().mean_gradient(anchor_, passes().all(), anchor_gradient_);
+      anchor_ = evaluate(point, passes().all(), anchor_gradient_);
       gradient = anchor_gradient_;
       return;
     }
-    passes().mean_gradient(point, batch, gradient);
+    evaluate(point, batch, gradient);
     passes().mean_gradient(anchor_, batch, batch_at_anchor_);
     gradient += anchor_gradient_ - batch_at_anchor_;
   }
@@ -140,7 +179,7 @@ class SlopeTableEstimator final : public BatchEstimator {
 }  // namespace
 
 std::unique_ptr<GradientEstimator> make_estimator(const Objective& objective, Passes* passes,
-                                                  const Options& options) {
+                                                  const Options& options, const Vector& inside) {
   if (passes == nullptr) {
     require(options.estimator != Estimator::variance_reduced,
             "the variance-reduced estimator needs an objective that is a FiniteSum");
@@ -150,8 +189,8 @@ std::unique_ptr<GradientEstimator> make_estimator(const Objective& objective, Pa
   if (passes->scored() != nullptr) {
     return std::make_unique<SlopeTableEstimator>(*passes, options, reduce);
   }
-  if (reduce) return std::make_unique<SvrgEstimator>(*passes, options);
-  return std::make_unique<PlainEstimator>(*passes, options);
+  if (reduce) return std::make_unique<SvrgEstimator>(*passes, options, inside);
+  return std::make_unique<PlainEstimator>(*passes, options, inside);
 }
 
 }  // namespace pfsolve

@@ -19,7 +19,8 @@ class GradientEstimator {
 };
 
 /// `passes` is null for an objective that is no finite sum.
+/// A general sum must be finite at `inside`.
 std::unique_ptr<GradientEstimator> make_estimator(const Objective& objective, Passes* passes,
-                                                  const Options& options);
+                                                  const Options& options, const Vector& inside);
 
 }  // namespace pfsolve

@@ -80,7 +80,9 @@ void OnlineStage::report(Summary& summary) {
   const Vector& average = pipeline_->average();
   if (!run_.can_prove()) summary.gap_estimate = pipeline_->mean_regret();
   if (Certificate* certificate = run_.certificate()) {
-    run_.offer(average);
+    // A mean outside the objective's domain is no answer, but later ones may be.
+    require_finite_objective(max_abs(average));
+    certificate->offer_point(average);
     if (slope_weight_ > 0) certificate->offer_slopes(mean_slopes_);
   } else {
     summary.point = average.head(summary.point.size());

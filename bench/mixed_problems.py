@@ -40,6 +40,7 @@ class Task:
             "squared": lambda: cp.sum_squares(z - y) / 2,
             "logistic": lambda: cp.sum(cp.logistic(-cp.multiply(y, z))),
             "hinge": lambda: cp.sum(cp.pos(1 - cp.multiply(y, z))),
+            "absolute": lambda: cp.norm1(z - y),
             "poisson": lambda: cp.sum(cp.exp(z)) - y @ z + (xlogy(y, y) - y).sum(),
         }
         objective = losses[words["loss"]]() / len(y)
@@ -102,6 +103,12 @@ def zero_sum_lasso(name: str, share: float, folder: Path) -> Task:
     return Task(x, y, words, LinearConstraint(np.ones((1, x.shape[1])), 0, 0))
 
 
+def zero_sum_medians(name: str, folder: Path) -> Task:
+    x, y = load(libsvm_path(folder, name))
+    words = {"loss": "absolute", "constraint": "none"}
+    return Task(x, y, words, LinearConstraint(np.ones((1, x.shape[1])), 0, 0))
+
+
 def fair_svm(name: str, sensitive: int, folder: Path) -> Task:
     """The scores' covariance with one feature is held to 0.01 (Zafar et al., 2017), at C = 1."""
     x, y = signed(folder, name)
@@ -161,6 +168,7 @@ PROBLEMS: dict[str, Callable[[Path], Task]] = {
     "capped simplex, images": capped_simplex,
     "zero-sum lasso, dna": partial(zero_sum_lasso, "dna.scale", 0.01),
     "zero-sum lasso, reuters": partial(zero_sum_lasso, "reuters_acq.train", 0.02),
+    "zero-sum median regression, dna": partial(zero_sum_medians, "dna.scale"),
     "fair SVM, a9a": partial(fair_svm, "a9a", 71),
     "ordered Poisson, cpusmall": ordered_poisson,
     "500 inequalities, dna": partial(random_inequalities, "dna.scale", 5),

@@ -184,14 +184,23 @@ def by_oracle(task: Task) -> Task:
     return Task(task.evaluate, pfsolve.oracle_set(task.over.minimize, task.over.shape), task.start)
 
 
-def assignments(random: Any) -> Task:
+def nearest_in_simplex(random: Any) -> Task:
+    """About a quarter of its vertices are in use."""
+    target = random.random(20000) * (random.random(20000) < 0.25) / 2000
+    over = pfsolve.make_set("simplex", 20000, radius=1)
+    return Task(lambda x: ((x - target) @ (x - target) / 2, x - target), over, np.full(20000, 5e-5))
+
+
+def assignments(random: Any, side: int = 40) -> Task:
+    shape = (side, side)
+
     def oracle(costs: Any) -> Any:
-        chosen = np.zeros((40, 40))
+        chosen = np.zeros(shape)
         chosen[linear_sum_assignment(costs)] = 1
         return chosen
 
-    evaluate = seen_entries(random, random.exponential(0.2, (40, 40)), 1)
-    return Task(evaluate, pfsolve.oracle_set(oracle, (40, 40)), np.full((40, 40), 1 / 40))
+    evaluate = seen_entries(random, random.exponential(0.2, shape), 1)
+    return Task(evaluate, pfsolve.oracle_set(oracle, shape), np.full(shape, 1 / side))
 
 
 def k_sparse(random: Any) -> Task:
@@ -218,3 +227,8 @@ BY_ORACLE: Makers = {
     "traffic, paths": lambda random: by_oracle(paths(random, 40)),
 }
 DEAR_PROJECTION: Makers = {"completion, nuclear ball": nuclear_ball, "traffic, paths": paths}
+MANY_ATOMS: Makers = {
+    "nearest point, simplex": nearest_in_simplex,
+    "nearest point, Birkhoff": lambda random: assignments(random, 150),
+    "traffic, paths": paths,
+}

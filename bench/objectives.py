@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 import pfsolve
+from objective_memory import memory_table
 from objective_problems import BY_ORACLE, DEAR_PROJECTION, NAMED, Makers, Task
 from reporting import milliseconds, print_machine, print_table, run_parts
 from threadpoolctl import threadpool_limits
@@ -118,7 +119,7 @@ def table(makers: Makers, baseline: Baseline, seed: int) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", default="", help="a regex for named, oracle or dear")
+    parser.add_argument("--only", default="", help="a regex for named, oracle, dear or memory")
     parser.add_argument("--seed", type=int, default=0)
     args = parser.parse_args()
     print_machine("numpy", "scipy")
@@ -126,6 +127,7 @@ def main() -> None:
         "named": lambda: table(NAMED, accelerated_gradient, args.seed),
         "oracle": lambda: table(BY_ORACLE, blended_pairwise, args.seed),
         "dear": lambda: table(DEAR_PROJECTION, accelerated_gradient, args.seed),
+        "memory": lambda: memory_table(args.seed),
     }
     run_parts(parts, args.only)
 

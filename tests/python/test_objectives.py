@@ -6,7 +6,7 @@ import cvxpy as cp
 import numpy as np
 import pytest
 import scipy.sparse
-from pfsolve import OnlineLearner, make_set, membership_set, oracle_set, solve
+from pfsolve import ConstrainedRegressor, OnlineLearner, make_set, membership_set, oracle_set, solve
 from scipy.optimize import isotonic_regression, linprog, nnls
 from scipy.sparse.csgraph import dijkstra
 from scipy.special import softmax, xlogy
@@ -68,6 +68,48 @@ def test_an_oracle_may_have_thousands_of_atoms_in_use():
     result = solve(distance_to(target), over, value=True, tol=0, absolute_tol=1e-11)
     assert result.status == "converged" and result.oracle_calls < 2500
     assert result.x == pytest.approx(target, abs=1e-7)
+
+
+def test_an_estimator_may_have_over_a_thousand_atoms_in_use():
+    """Each row sees one weight, so the labels are the optimum."""
+    y = np.random.default_rng(1).dirichlet(np.full(1100, 5))
+    over = bare(make_set("simplex", 1100, radius=1))
+    model = ConstrainedRegressor(constraint=over, fit_intercept=False, tol=1e-8, max_epochs=1e5)
+    model.fit(scipy.sparse.eye(1100, format="csr"), y)
+    assert model.status_ == "converged" and model.coef_ == pytest.approx(y, abs=1e-7)
+
+
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")
+def test_entropic_transport_by_an_oracle_gives_sinkhorns_plan():
+    places = np.random.default_rng(2).random((2, 15, 2))
+    costs = ((places[0, :, None] - places[1]) ** 2).sum(2) / 0.03
+    plan = np.exp(-costs)
+    for _ in range(20000):
+        plan = plan.T / plan.sum(1)
+    result = solve(
+        lambda x: (np.vdot(costs, x) + xlogy(x, x).sum(), costs + 1 + np.log(x)),
+        bare(make_set("birkhoff", (15, 15))),
+        value=True,
+        start=np.full((15, 15), 1 / 15),
+        tol=1e-7,
+    )
+    assert_proved(result, np.vdot(costs + np.log(plan), plan), 1e-9)
+    assert result.oracle_calls < 4000
+
+
+@pytest.mark.parametrize("learner", ["auto", "curved"])
+def test_the_online_stage_backs_off_from_a_barrier(learner):
+    def barrier(x):
+        if x[0] >= 0.1:
+            return np.inf, None
+        value = -0.05 * np.log(0.1 - x[0]) - x[0] + x[1] ** 2
+        return value, np.array([0.05 / (0.1 - x[0]) - 1, 2 * x[1]])
+
+    how = {"solver": "online", "learner": learner, "start": [-0.5, 0.3], "max_epochs": 3000}
+    result = solve(barrier, make_set("l2", 2, radius=1), value=True, **how)
+    optimum = barrier([0.05, 0])[0]
+    assert result.objective - result.gap <= optimum <= result.objective + 1e-15
+    assert result.objective - optimum < 0.05 * (barrier(how["start"])[0] - optimum)
 
 
 def test_a_cut_set_is_proved():

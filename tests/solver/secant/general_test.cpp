@@ -45,3 +45,41 @@ TEST_CASE("A general sum is proved on every set, by name and by oracle, kinks or
     }
   }
 }
+
+TEST_CASE("Entropy over an oracle's simplex gives the softmax, by either stage", "[secant]") {
+  class Entropy final : public FiniteSum {
+   public:
+    explicit Entropy(Vector costs) : FiniteSum(1, costs.size()), costs_(std::move(costs)) {}
+
+    double add_gradients(const Vector& point, Rows /*rows*/, Vector& gradient) const override {
+      const Vector slopes = costs_.array() + point.array().log();
+      gradient.array() += slopes.array() + 1;
+      return slopes.dot(point);
+    }
+
+   private:
+    Vector costs_;
+  };
+  constexpr Index kSize = 12;
+  const Vector costs = Vector::LinSpaced(kSize, 0, 20);
+  const double optimum = -std::log((-costs).array().exp().sum());
+  const OracleSet simplex(kSize, [](const Vector& g) -> Vector {
+    return Vector::Unit(kSize, std::ranges::min_element(g) - g.begin());
+  });
+  const Vector start = Vector::Constant(kSize, 1.0 / kSize);
+  const auto error_with = [&](Solver solver, const char* learner, double accuracy) {
+    const Summary summary = solve(Entropy(costs), simplex,
+                                  {.solver = solver,
+                                   .tolerance = 0,
+                                   .absolute_tolerance = accuracy,
+                                   .learner = learner,
+                                   .start = start});
+    CHECK(*summary.objective - *summary.gap <= optimum + 1e-14);
+    return std::abs(*summary.objective - optimum);
+  };
+  CHECK(error_with(Solver::automatic, "auto", 1e-8) <= 1e-8);
+  CHECK(error_with(Solver::online, "hedged", 1e-2) <= 1e-2);
+  // The usual learner plays on the boundary, so nearly all its gradients are taken further in.
+  CHECK(error_with(Solver::online, "auto", 1e-2) <=
+        (costs.mean() - std::log(kSize) - optimum) / 10);
+}

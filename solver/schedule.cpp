@@ -48,7 +48,6 @@ bool takes_newton_steps(Run& run) { return !stays_online(run) && has_scores(run)
 // The interior stage ends short of the last few digits.
 bool takes_interior_steps(Run& run) {
   return takes_newton_steps(run) && run.is_far_from_rounding() &&
-         std::isfinite(run.certificate()->best_value()) &&
          std::isfinite(InteriorStage::expected_work(run));
 }
 
@@ -83,7 +82,9 @@ std::unique_ptr<Stage> make_first_stage(Run& run) {
 std::unique_ptr<Stage> make_first_newton_stage(Run& run) {
   return std::make_unique<NewtonStage>(run, [&run] {
     constexpr double kShareOfRival = 0.5;
-    return kShareOfRival * InteriorStage::expected_work(run);
+    constexpr double kShareOnPath = 1.5;  // where it starts warm, and the next solve gains too
+    return (run.continues_path() ? kShareOnPath : kShareOfRival) *
+           InteriorStage::expected_work(run);
   });
 }
 

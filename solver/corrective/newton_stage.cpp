@@ -50,6 +50,7 @@ bool NewtonStage::should_hand_over() {
   // Once half the limit on epochs has gone, a dearer method is better than none.
   constexpr double kManyEpochs = 500;
   constexpr double kLastChance = 30;
+  constexpr double kLeastLeft = 0.25;  // the last digits can be the slowest
   constexpr double kFewDigits = 1e-6;  // of the null objective
   const ScoreObjective& objective = iterate_.objective();
   if (handed_over_ || !allowance_ || (!objective.has_kinks() && run_.composite() == nullptr))
@@ -65,7 +66,12 @@ bool NewtonStage::should_hand_over() {
   if (work < kSlightWork || nearly_done) return false;
   if (!allowed_work_) allowed_work_ = allowance_();
   const bool crawled = epochs > std::max(kManyEpochs, run_.options().max_epochs / 2);
-  return handed_over_ = (crawled ? kLastChance : 1) * work > *allowed_work_;
+  // The digits to come, for each that is done.
+  const double gap = std::min(gap_ + smoothing_gap_, run_.null_objective() / 2);
+  const double left =
+      std::log(gap / std::max(wanted_gap_, kTiny)) / std::log(run_.null_objective() / gap);
+  return handed_over_ =
+             (crawled ? kLastChance : std::clamp(left, kLeastLeft, 1.0)) * work > *allowed_work_;
 }
 
 void NewtonStage::find_gradient() {
@@ -89,6 +95,7 @@ void NewtonStage::change_set() {
   watch_ = {};
   first_epochs_ = run_.epochs();
   matrix_work_ = 0;
+  allowed_work_.reset();
   handed_over_ = false;
   atom_ = {};
   share_of_target_ = kShareOfTarget;
@@ -312,8 +319,19 @@ void NewtonStage::move() {
 void NewtonStage::report(Summary& /*summary*/) {
   constexpr double kPassesToProve = 20;  // that the next stage needs at the least
   // Far from the optimum, slopes take long to balance along open directions.
-  if (handed_over_ && run_.composite() != nullptr && !run_.must_stop(kPassesToProve))
-    return run_.certificate()->offer_value(iterate_.point());
+  if (handed_over_ && run_.composite() != nullptr && !run_.must_stop(kPassesToProve)) {
+    run_.certificate()->offer_value(iterate_.point());
+  } else {
+    prove();
+  }
+  // No other stage would take it on.
+  if (handed_over_ && !run_.is_far_from_rounding()) {
+    handed_over_ = false;
+    allowed_work_ = kUnbounded;
+  }
+}
+
+void NewtonStage::prove() {
   const bool kinks = iterate_.objective().has_kinks();
   run_.certificate()->offer_prices(prices_);
   run_.offer(iterate_.point());

@@ -43,6 +43,7 @@ class NewtonStage final : public Stage {
   void move();
   void replace_slow_finder();
   double hessian_accuracy(bool stale);
+  void prove();
   void offer_anticipated_slopes(const std::function<bool()>& falls_short);
 
   Run& run_;

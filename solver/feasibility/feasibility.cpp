@@ -49,11 +49,11 @@ bool try_to_approach(
         prices, answer);
     return composite.admits(answer);
   }
+  if (point.size() > kLargestMatrix) return false;
   if (suits_inner_projection(part, composite.rows())) {
     const auto inside = project_from_inside(part, composite.rows(), metric, point, out_of_time);
     if (inside && composite.admits(answer = *inside)) return true;
   }
-  if (point.size() > kLargestMatrix) return false;
   CutProjection cut(part, composite.rows(), out_of_time);
   const Matrix hessian = metric.asDiagonal();
   return minimise_by_multipliers({hessian, start, gradient, out_of_time}, cut, prices, answer) &&

@@ -29,8 +29,8 @@ class DistanceTerms final : public ObjectiveTerms {
 }  // namespace
 
 bool suits_inner_projection(const SimplePart& part, const ConstraintRows& rows) {
-  return SetTerms::can_write(part) && is_crowded(part, rows) &&
-         part.size() <= kLargestInteriorMatrix;
+  constexpr Index kLeastRows = 200;  // fewer take milliseconds either way
+  return SetTerms::can_write(part) && rows.count() > std::max(kLeastRows, part.size() / 2);
 }
 
 std::optional<Vector> project_from_inside(const SimplePart& part, const ConstraintRows& rows,

@@ -37,11 +37,6 @@ std::vector<std::pair<std::vector<Index>, Index>> summands_of(const SimplePart& 
 
 }  // namespace
 
-bool is_crowded(const SimplePart& part, const ConstraintRows& rows) {
-  constexpr Index kLeastRows = 200;  // fewer take milliseconds either way
-  return rows.count() > std::max(kLeastRows, part.size() / 2);
-}
-
 bool SetTerms::can_write(const SimplePart& part) {
   return part.family != Kind::nuclear && part.family != Kind::oracle &&
          (part.family != Kind::power || part.p == 2);

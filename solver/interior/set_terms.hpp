@@ -7,12 +7,6 @@
 
 namespace pfsolve {
 
-/// The side of a step's matrix, which then takes 200 MB and some seconds to factor.
-inline constexpr Index kLargestInteriorMatrix = 5000;
-
-/// Whether the rows are so many that a method which looks for those that bind would take long.
-bool is_crowded(const SimplePart& part, const ConstraintRows& rows);
-
 /// A composite written out for an interior-point method: rows, which include its bounds and its
 /// order, and cones for its norm. A radius is one more row, the *budget*, on the cones' heights.
 ///

@@ -42,13 +42,18 @@ Vector reaches_of(Run& run) {
 }  // namespace
 
 double InteriorStage::expected_work(Run& run) {
+  // Under kinks the steps grow about as the fourth root of the rows, from this many on.
   constexpr double kUsualSteps = 20;
+  constexpr double kUsualRows = 1000;
+  constexpr Index kLargestSide = 5000;  // 200 MB, and some seconds to factor
+  // Each score's term takes 120 bytes, and a RowSystem 50 for each entry of the data.
+  constexpr Index kMostScores = 4'000'000;
+  constexpr Index kMostEntries = 20'000'000;
   const ScoreObjective& objective = *run.passes()->scored();
   const Team& team = objective.team();
-  if (std::min(objective.point_size(), objective.all_terms()) > kLargestInteriorMatrix)
-    return kUnbounded;
-  // Rows on a disk are too many for the terms' memory.
-  if (team.any(objective.design().run_length() > 0) ||
+  if (std::min(objective.point_size(), objective.all_terms()) > kLargestSide ||
+      objective.all_terms() * objective.outputs() > kMostScores ||
+      !std::isfinite(run.certificate()->best_value()) ||
       (run.composite() == nullptr && run.set().parts() != nullptr))
     return kUnbounded;
   std::optional<Composite> own;
@@ -58,7 +63,12 @@ double InteriorStage::expected_work(Run& run) {
     return kUnbounded;
   const StepWork work =
       CentralPath::step_work(composite.rows(), LossTerms::work_of(objective, composite));
-  return work.side <= kLargestInteriorMatrix ? kUsualSteps * work.usual() : kUnbounded;
+  if (work.side > kLargestSide ||
+      (work.side < objective.point_size() &&
+       team.count(objective.design().entries() * objective.outputs()) > kMostEntries))
+    return kUnbounded;
+  const double rows = objective.has_kinks() ? static_cast<double>(objective.all_terms()) : 0;
+  return kUsualSteps * std::sqrt(std::sqrt(std::max(rows / kUsualRows, 1.0))) * work.usual();
 }
 
 InteriorStage::InteriorStage(Run& run)

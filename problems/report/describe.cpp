@@ -71,6 +71,17 @@ std::string constraint_text(const Fit& fit) {
   return fmt::format("active; the same as a penalty of {:.6g} x the norm", *fit.penalty);
 }
 
+/// The first and the last words of a long text. A constraint's bound is among the last.
+std::string abridged(const std::string& text) {
+  constexpr std::size_t kEnd = 50;  // bytes
+  if (text.size() <= 3 * kEnd) return text;
+  const std::size_t head = text.find(' ', kEnd);
+  const std::size_t tail = text.rfind(' ', text.size() - kEnd);
+  return head < tail && tail != std::string::npos
+             ? text.substr(0, head) + " ..." + text.substr(tail)
+             : text;
+}
+
 void add_constraint_facts(const Fit& fit, Facts& facts) {
   constexpr std::size_t kMostListed = 10;
   const Problem& problem = fit.model.problem;
@@ -99,7 +110,7 @@ void add_constraint_facts(const Fit& fit, Facts& facts) {
   for (const std::size_t i : order) {
     facts.emplace_back(
         "subject to",
-        fmt::format("{}: slack {:.6g}, multiplier {:.6g}", constraint_name(problem, i),
+        fmt::format("{}: slack {:.6g}, multiplier {:.6g}", abridged(constraint_name(problem, i)),
                     fit.constraints[i].slack, fit.constraints[i].multiplier));
   }
 }

@@ -18,16 +18,22 @@ constexpr double kLastDigits = 2e-15;
 }  // namespace
 
 CutProjection::CutProjection(const SimplePart& part, const ConstraintRows& rows,
-                             std::function<bool()> out_of_time)
+                             std::function<bool()> out_of_time, double* tally)
     : part_(part),
       rows_(rows),
       proximal_(make_proximal(part)),
-      out_of_time_(std::move(out_of_time)) {}
+      out_of_time_(std::move(out_of_time)),
+      tally_(tally) {}
+
+void CutProjection::count_work(double work) {
+  work_ += work;
+  unwatched_work_ += work;
+  if (tally_ != nullptr) *tally_ += work;
+}
 
 bool CutProjection::is_late(Index products) {
-  constexpr Index kWorkPerLook = 20'000'000;  // entries; a look is a message between processes
-  unwatched_work_ += products * (rows_.entries() + rows_.columns());
-  work_ += static_cast<double>(products * (rows_.entries() + rows_.columns()));
+  constexpr double kWorkPerLook = 2e7;  // entries; a look is a message between processes
+  count_work(static_cast<double>(products * (rows_.entries() + rows_.columns())));
   if (work_ > most_work_) return late_ = true;
   if (unwatched_work_ < kWorkPerLook || !out_of_time_) return late_;
   unwatched_work_ = 0;
@@ -91,7 +97,7 @@ Vector CutProjection::solve_by_factor(const Vector& misses, const Vector& mask) 
   Matrix factor = mask.asDiagonal() * responses_ * mask.asDiagonal();
   for (Index k = 0; k < count; ++k) factor(k, k) += damping_ * active_[k].length;
   cholesky(factor.data(), count);
-  work_ += cholesky_work(count);
+  count_work(cholesky_work(count));
   Vector change = misses.cwiseProduct(mask);
   simd::forward_solve(factor.data(), count, count, change.data());
   simd::backward_solve(factor.data(), count, count, change.data());

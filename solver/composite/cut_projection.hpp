@@ -16,9 +16,10 @@ namespace pfsolve {
 class CutProjection {
  public:
   /// Both must outlive it, and the part must have a proximal map. A long projection asks
-  /// `out_of_time`, if there is one, and fails once that is true.
+  /// `out_of_time`, if there is one, and fails once that is true. It adds its work to the `tally`,
+  /// unless that is null.
   CutProjection(const SimplePart& part, const ConstraintRows& rows,
-                std::function<bool()> out_of_time = {});
+                std::function<bool()> out_of_time = {}, double* tally = nullptr);
 
   const SimplePart& part() const { return part_; }
   const ConstraintRows& rows() const { return rows_; }
@@ -42,6 +43,7 @@ class CutProjection {
     double length;
   };
 
+  void count_work(double work);
   /// Counts this many products with the rows, and now and then looks at the clock.
   bool is_late(Index products);
   void evaluate(const Vector& prices, Vector& point);
@@ -64,6 +66,7 @@ class CutProjection {
   const ConstraintRows& rows_;
   std::unique_ptr<Proximal> proximal_;
   std::function<bool()> out_of_time_;
+  double* tally_;
   bool needs_factor_ = false;
   double most_work_ = kUnbounded;
 
@@ -71,7 +74,7 @@ class CutProjection {
   const Vector* metric_ = nullptr;
   bool priced_ = false;
   double work_ = 0;
-  Index unwatched_work_ = 0;
+  double unwatched_work_ = 0;
   bool late_ = false;
   Vector given_;
   Vector shift_;    // M⁻¹Aᵀy

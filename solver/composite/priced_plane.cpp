@@ -103,11 +103,15 @@ bool PricedPlane::falls_along(Index e) const {
 }
 
 bool PricedPlane::mark_open_directions() {
+  // Of the largest weight. Neighbours that an interior point has not made equal are this close.
+  constexpr double kNearlyTied = 1e-6;
   if (!may_be_open()) return false;
+  const double largest = max_abs(point_);
   bool falls = false;
   for (Index e = 0; e < slope_.size() && !falls; ++e) falls = !marked_[e] && falls_along(e);
   for (Index e = 0; e < slope_.size() && falls; ++e) {
-    const bool moves = flat_point_[e] > flat().lower[e] && flat_point_[e] < flat().upper[e];
+    const double near = differences_ ? kNearlyTied * largest : 0;
+    const bool moves = flat_point_[e] > flat().lower[e] + near && flat_point_[e] < flat().upper[e];
     marked_[e] = marked_[e] || falls_along(e) || (moves && is_open(e));
   }
   return falls;

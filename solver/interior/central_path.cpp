@@ -39,7 +39,10 @@ void CentralPath::factor(double mu) {
   constexpr double kTether = 1e-12;
   constexpr double kLeastDiagonal = 1e-5;  // that Woodbury's identity can bear
   objective_.linearise(mu);
-  set_.linearise(mu);
+  // Equalities stiffen no further than this, or a step's rounding would drown their multipliers.
+  constexpr double kLeastMuByRows = 1e-5;
+  constexpr double kLeastMuByMatrix = 1e-9;
+  set_.linearise(std::max(mu, by_rows_ ? kLeastMuByRows : kLeastMuByMatrix));
   if (!by_rows_) {
     objective_.set_matrix(factor_.setZero(point_.size(), point_.size()));
     set_.add_matrix(factor_);

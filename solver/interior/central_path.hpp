@@ -59,6 +59,11 @@ class CentralPath {
   /// It may have a further entry.
   const Vector& point() const { return point_; }
   Vector prices() const { return set_.prices(); }
+  /// The same, but 0 for the rows that do not bind.
+  Vector binding_prices() const {
+    Vector force;
+    return set_.binding_prices(force);
+  }
   /// About how far the point's value is from the optimum.
   double error() const { return gap_ + infeasible_share_ * worth_ + objective_.surprise(); }
   /// Feasible weights near the point's, which as a rule rest exactly on the kinks and bounds that

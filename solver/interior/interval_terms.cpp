@@ -35,17 +35,14 @@ bool IntervalTerms::binds(Index k) const {
 }
 
 void IntervalTerms::linearise(double mu) {
-  // An equality gives way this much less than an inequality that binds, but enough that a step's
-  // rounding does not drown its multiplier.
-  constexpr double kShareOfMu = 1e-5;
-  constexpr double kLeastGive = 1e-10;
+  constexpr double kShareOfMu =
+      1e-5;  // an equality gives way that much less than a bound that binds
   for (Term& term : terms_) {
     if (term.worth == 0) continue;
     double give = 0;
     if (term.rise.room > 0) give += term.rise.part / term.rise.room;
     if (term.fall.room > 0) give += term.fall.part / term.fall.room;
-    if (give == 0)
-      give = std::max(kShareOfMu * mu, kLeastGive) * term.reach * term.reach / term.worth;
+    if (give == 0) give = kShareOfMu * mu * term.reach * term.reach / term.worth;
     term.stiffness = 1 / give;
   }
 }

@@ -23,7 +23,9 @@ def test_many_kinks_give_the_linear_programs_optimum_on_any_threads(pfsolve):
     balance = np.c_[np.ones(len(y)), x - x[:, :1]].T
     optimum = -linprog(-y / len(y), A_eq=balance, b_eq=np.zeros(len(balance)), bounds=(-1, 1)).fun
     flags = [write("data", x, y), "--loss absolute --set none --subject-to sum(*)=0 --tol 1e-8"]
+    flags.append("--subject-to x5<=1000")
     summary, model = pfsolve.train(*flags, "--threads 1")
+    assert summary["constraints"][1]["multiplier"] == 0
     assert summary["status"] == "converged" and stages(summary)[-1] == "interior"
     assert summary["objective"] == pytest.approx(optimum, rel=1e-7)
     assert summary["objective"] - summary["gap"] <= optimum * (1 + 1e-9)

@@ -139,3 +139,12 @@ def test_the_model_file_keeps_the_constraints_and_infinite_bounds(pfsolve):
     row = {"text": "x3 <= x4", "index": [2, 3], "value": [1, -1], "lower": "-inf", "upper": 0}
     assert stored["subject_to"][1] == row
     assert "x1 + x2 = 1" in pfsolve("inspect model.json").stdout
+
+
+def test_the_summary_abridges_a_long_constraint(pfsolve):
+    text = " + ".join(f"0.125*x{j}" for j in range(1, 31)) + " <= 7.5"
+    Path("limits").write_text(text)
+    done = pfsolve("train", pfsolve.example, "--radius 1 --subject-to @limits")
+    (line,) = (line for line in done.stdout.splitlines() if line.startswith("subject to"))
+    assert "0.125*x1 + " in line and " ... " in line and "x30 <= 7.5: slack" in line
+    assert len(line) < len(text)

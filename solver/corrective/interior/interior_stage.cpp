@@ -116,6 +116,8 @@ void InteriorStage::report(Summary& /*summary*/) {
   if (!point) ++run_.counts().fallbacks;
   certificate.offer_prices(prices_);
   certificate.offer_pair(point.value_or(certificate.best_point()), loss_.slopes(), true);
+  // The summary reports these, and a modeller expects 0 beside a slack.
+  certificate.offer_prices(path_.binding_prices());
   reported_error_ = path_.error();
   if (before && !(certificate.gap() < *before / 2)) ++idle_reports_;
   stalled_ = stalled_ || idle_reports_ == kMostIdleReports;

@@ -119,7 +119,8 @@ void CompositeStep::choose_features(const Vector& gradient) {
   part_ = whole ? composite_.simple() : composite_.simple().restricted(coordinates);
   rows_ = whole ? composite_.rows() : composite_.rows().restricted(coordinates);
   if (composite_.ridges().size() > 0) ridges_ = gather(composite_.ridges(), coordinates);
-  if (composite_.has_proximal()) cut_.emplace(part_, rows_, setting_.out_of_time);
+  if (composite_.has_proximal())
+    cut_.emplace(part_, rows_, setting_.out_of_time, setting_.matrix_work);
 }
 
 bool CompositeStep::sweep(const Outlook& outlook, const Vector& point, const Vector& gradient,

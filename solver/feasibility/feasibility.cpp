@@ -37,7 +37,7 @@ bool try_to_project(const Composite& composite, Vector& point) {
 bool try_to_approach(
     const Composite& composite, const Vector& metric, const Vector& point, const Vector& start,
     Vector& answer, const std::function<bool()>& out_of_time = [] { return false; }) {
-  constexpr Index kLargestMatrix = 3000;     // 72 MB, of which it keeps four
+  constexpr Index kLargestSide = 3000;       // 72 MB, of which it keeps four
   constexpr double kShareOfDistance = 1e-3;  // it is only a start
   const SimplePart part = without_price(composite);
   const Vector gradient = metric.cwiseProduct(start - point);
@@ -49,7 +49,7 @@ bool try_to_approach(
         prices, answer);
     return composite.admits(answer);
   }
-  if (point.size() > kLargestMatrix) return false;
+  if (point.size() > kLargestSide) return false;
   if (suits_inner_projection(part, composite.rows())) {
     const auto inside = project_from_inside(part, composite.rows(), metric, point, out_of_time);
     if (inside && composite.admits(answer = *inside)) return true;

@@ -150,8 +150,8 @@ void CutSet::find_atom(const Vector& direction, Atom& atom) const {
     kept = {state_, std::move(program)};
   }
   require(kept.program->minimise(direction),
-          "the set is unbounded, so it has no linear oracle, which the online learners need; "
-          "add a radius or bounds");
+          "the set is unbounded, so it has no linear oracle, which online learners and "
+          "projections need; add a radius or bounds");
   Vector& point = atom.make_dense(dimension()) = kept.program->point();
   if (!composite.admits(point) && composite.has_proximal()) point = nearest_point(composite, point);
   atom.set_error(proven_error(composite, direction, point, kept.program->prices()));

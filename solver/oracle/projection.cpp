@@ -9,11 +9,17 @@
 
 namespace pfsolve {
 
+ProjectionOptions validated(const ProjectionOptions& options) {
+  require(options.tolerance >= 0, "the tolerance must be at least 0, not {}", options.tolerance);
+  require(options.max_calls >= 0, "max_calls must be at least 0, not {}", options.max_calls);
+  return options;
+}
+
 Projector::Projector(const FeasibleSet& set, const ProjectionOptions& options)
     : Projector(set, complete_geometry(set), options) {}
 
 Projector::Projector(const FeasibleSet& set, Geometry geometry, const ProjectionOptions& options)
-    : set_(set), geometry_(std::move(geometry)), options_(options), hull_(AtomHull()) {}
+    : set_(set), geometry_(std::move(geometry)), options_(validated(options)), hull_(AtomHull()) {}
 
 void Projector::project(Vector& point) {
   require_size("the point", point.size(), set_.dimension());
@@ -53,7 +59,7 @@ Vector project_onto_polar(const FeasibleSet& set, const Vector& point,
   require_size("the point", point.size(), set.dimension());
   AtomHull hull;
   const double support =
-      project_onto_scaled_polar(hull, set, complete_geometry(set), point, 1, options);
+      project_onto_scaled_polar(hull, set, complete_geometry(set), point, 1, validated(options));
   return hull.residual() / std::max(support, 1.0);
 }
 

@@ -33,6 +33,7 @@ RoundedSet::RoundedSet(const FeasibleSet& set, Geometry geometry, double epsilon
       at_origin_(base_.centre.isZero(0)),
       guessed_(base_.inner_radius == 0),
       options_(options) {
+  validated({.tolerance = options.tolerance, .max_calls = options.max_calls});
   if (base_.outer_radius == 0) base_.outer_radius = 1;  // the set is one point
   if (guessed_) {
     base_.inner_radius = base_.outer_radius / std::sqrt(static_cast<double>(dimension()));

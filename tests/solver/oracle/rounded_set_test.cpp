@@ -71,6 +71,14 @@ TEST_CASE("The rounded set is as strongly convex as it says", "[oracle]") {
       says("no closed form"));
 }
 
+TEST_CASE("Projections and rounded sets refuse limits that mean nothing", "[oracle]") {
+  const Simplex simplex(3);
+  const Vector point = Vector::Ones(3);
+  CHECK_THROWS_WITH(project(simplex, point, {.tolerance = std::nan("")}), says("tolerance"));
+  CHECK_THROWS_WITH(project_onto_polar(simplex, point, {.max_calls = -1}), says("max_calls"));
+  CHECK_THROWS_WITH(RoundedSet(simplex, 0.1, {.tolerance = -1}), says("tolerance"));
+}
+
 TEST_CASE("Projections from the LOO match closed forms", "[oracle]") {
   const Vector point{{0.9, 0.5, -0.2}};
   CHECK((project(Simplex(3), point) - Vector{{0.7, 0.3, 0}}).norm() < 1e-12);

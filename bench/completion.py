@@ -142,14 +142,8 @@ def print_memory() -> None:
     for flags in ("--radius 80000", "--time-limit 120"):
         more = f"--tol {TOLERANCE} --model {CACHE}/completion.json"
         fit, peak = peak_megabytes(large, f"{flags} {more}", "complete")
-        cells = [
-            fit["radius"],
-            fit["rank"],
-            fit["status"],
-            round(fit["solve_seconds"]),
-            round(peak),
-        ]
-        rows.append([f"`{flags}`", *map(str, cells)])
+        cells = [f"{fit['radius']:,.0f}", str(fit["rank"]), fit["status"]]
+        rows.append([f"`{flags}`", *cells, f"{fit['solve_seconds']:.0f}", f"{peak:.0f}"])
     print_table(["100,000 × 50,000", "radius", "rank", "status", "seconds", "peak MB"], rows)
 
 

@@ -57,9 +57,9 @@ def race_peer(task: Task, solve: Callable[[float], Answer], ours: Any) -> tuple[
         ):
             bound = ours.objective_ - ours.gap_ - 10 * ACCURACY * ours.null_objective_
             assert task.objective(w, b) >= bound, "a peer's answer is below pfsolve's bound"
-            return seconds if seconds > 1 else min(
-                seconds, timed(partial(solve, tolerance))[0]
-            ), True
+            if seconds <= 1:
+                seconds = min(seconds, timed(partial(solve, tolerance))[0])
+            return seconds, True
         if seconds > PATIENCE:
             break
     return seconds, False

@@ -110,7 +110,7 @@ void revisit(std::string_view study, const FeasibleSet& set) {
                 {.solver = Solver::online, .tolerance = 0, .max_epochs = epochs, .learner = name});
       fmt::print(R"({{"study": "{}", "learner": "{}", "passes": {}, "gap": {}}})"
                  "\n",
-                 study, name, epochs, summary.gap.value_or(0));
+                 study, name, epochs, summary.gap.value());
     }
   }
 }

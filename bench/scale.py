@@ -28,9 +28,8 @@ def generate(path: Path) -> None:
     w = random.normal(size=COLUMNS) / (1 + np.arange(COLUMNS) % band) ** 0.5
     with path.with_suffix(".partial").open("wb") as file:
         for _ in range(ROWS // 10_000):
-            columns = (band * random.random((10_000, PER_ROW)) ** 3).astype(int) + band * np.arange(
-                PER_ROW
-            )
+            places = (band * random.random((10_000, PER_ROW)) ** 3).astype(int)
+            columns = places + band * np.arange(PER_ROW)
             tenths = random.integers(1, 10, columns.shape)
             labels = (
                 np.sum(w[columns] * tenths / 10, axis=1) + random.logistic(size=len(columns)) > 0
@@ -66,6 +65,33 @@ def measured(before: list[str], program: str, words: str) -> tuple[Any, float, f
     return json.loads(done.stdout or "null"), peak, time.perf_counter() - start
 
 
+def ranks_row(words: str) -> list[str]:
+    runs = [
+        [measured(["mpirun", "-n", n], "pfsolve-mpi", f"{words} --threads 1") for n in "12"]
+        for _ in range(3)
+    ]
+    (one, one_peak, _), (two, two_peak, _) = (
+        min(side, key=lambda run: run[0]["solve_seconds"]) for side in zip(*runs, strict=True)
+    )
+    assert one["status"] == two["status"] == "converged"
+    assert -one["gap"] <= two["objective"] - one["objective"] <= two["gap"]
+    return [
+        *(f"{run['solve_seconds']:.2f} ({run['epochs']:.0f})" for run in (one, two)),
+        f"**{one['solve_seconds'] / two['solve_seconds']:.2f}×**",
+        f"{one_peak:,.0f}, {two_peak:,.0f}",
+        f"{two['bytes_sent'] / two['epochs'] / 1e6:.2f}",
+        f"{two['messages'] / two['epochs']:,.0f}",
+    ]
+
+
+def capped_row(words: str) -> list[str]:
+    free = measured([], "pfsolve", words)[0]
+    capped = measured(["prlimit", f"--data={CAP_MEGABYTES * 10**6}"], "pfsolve", words)[0]
+    assert capped["status"] == "converged"
+    times = [free["load_seconds"], free["solve_seconds"], capped["solve_seconds"]]
+    return [f"{seconds:.2f}" for seconds in times]
+
+
 def main() -> None:
     print_machine("numpy")
     CACHE.mkdir(parents=True, exist_ok=True)
@@ -76,59 +102,12 @@ def main() -> None:
     sizes = [f"{path.stat().st_size / 1e6:,.0f} MB" for path in (text, mapped)]
     print(f"\nConverting {sizes[0]} to {sizes[1]}: {seconds:.1f} s, peak {peak:.0f} MB")
 
-    rows, caps = [], []
-    for name, flags in PROBLEMS.items():
-        words = f"train {mapped} {flags} --json --quiet"
-        runs = [
-            [measured(["mpirun", "-n", n], "pfsolve-mpi", f"{words} --threads 1") for n in "12"]
-            for _ in range(3)
-        ]
-        (one, one_peak, _), (two, two_peak, _) = (
-            min(side, key=lambda run: run[0]["solve_seconds"]) for side in zip(*runs, strict=True)
-        )
-        assert one["status"] == two["status"] == "converged"
-        assert -one["gap"] <= two["objective"] - one["objective"] <= two["gap"]
-        rows.append(
-            [
-                name,
-                *(f"{run['solve_seconds']:.2f} ({run['epochs']:.0f})" for run in (one, two)),
-                f"**{one['solve_seconds'] / two['solve_seconds']:.2f}×**",
-                f"{one_peak:,.0f}, {two_peak:,.0f}",
-                f"{two['bytes_sent'] / two['epochs'] / 1e6:.2f}",
-                f"{two['messages'] / two['epochs']:,.0f}",
-            ]
-        )
-        free, capped = (
-            measured(cap, "pfsolve", words)[0]
-            for cap in ([], ["prlimit", f"--data={CAP_MEGABYTES * 10**6}"])
-        )
-        assert capped["status"] == "converged"
-        caps.append(
-            [
-                name,
-                *(
-                    f"{run[part]:.2f}"
-                    for part, run in [
-                        ("load_seconds", free),
-                        ("solve_seconds", free),
-                        ("solve_seconds", capped),
-                    ]
-                ),
-            ]
-        )
-    print_table(
-        [
-            "",
-            "1 rank: s (passes)",
-            "2 ranks",
-            "speed-up",
-            "peak MB a rank",
-            "MB sent a pass",
-            "messages a pass",
-        ],
-        rows,
-    )
-    print_table(["seconds", "open and check", "solve", f"solve within {CAP_MEGABYTES} MB"], caps)
+    jobs = {name: f"train {mapped} {flags} --json --quiet" for name, flags in PROBLEMS.items()}
+    header = ["", "1 rank: s (passes)", "2 ranks", "speed-up", "peak MB a rank"]
+    header += ["MB sent a pass", "messages a pass"]
+    print_table(header, [[name, *ranks_row(words)] for name, words in jobs.items()])
+    header = ["seconds", "open and check", "solve", f"solve within {CAP_MEGABYTES} MB"]
+    print_table(header, [[name, *capped_row(words)] for name, words in jobs.items()])
 
 
 if __name__ == "__main__":

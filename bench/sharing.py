@@ -62,7 +62,7 @@ def main() -> None:
     rows.append(measure("300 fits of a9a in Python", library))
     print_machine("pfsolve")
     header = ["alone, 1 thread", "alone, default", "two, 1 thread each", "two, default"]
-    print_table(["seconds", *header, "ratio of the last two (worst)"], rows)
+    print_table(["seconds", *header, "ratio"], rows)
 
 
 if __name__ == "__main__":

@@ -69,9 +69,8 @@ def liblinear(case: Case, build: str, dual: bool = False) -> Fit | None:
         model = api.toPyModel(api.liblinear.train(ctypes.byref(problem), ctypes.byref(options)))
         sign = 1 if loss in ("squared", "absolute") else model.label[0]
         w = sign * np.ctypeslib.as_array(model.w, (model.nr_feature + intercept,))
-        return np.pad(w[: model.nr_feature], (0, case.x.shape[1] - model.nr_feature)), w[
-            -1
-        ] * intercept
+        weights = np.pad(w[: model.nr_feature], (0, case.x.shape[1] - model.nr_feature))
+        return weights, w[-1] * intercept
 
     return fit
 

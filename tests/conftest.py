@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import subprocess
 from pathlib import Path
 
@@ -26,10 +27,20 @@ class Program:
         assert code in (None, done.returncode), done.stderr
         return done
 
+    def json(self, *words, **how):
+        """What it prints with --json."""
+        return json.loads(self(*words, "--json", **how).stdout)
+
     def train(self, *words, **how):
         """The JSON summary, and the model file."""
-        summary = json.loads(self("train", *words, "--json --model model.json", **how).stdout)
+        summary = self.json("train", *words, "--model model.json", **how)
         return summary, json.loads(Path("model.json").read_text())
+
+    def commands(self):
+        return re.findall(r"^  (\w+)  ", self("--help").stdout, re.M)
+
+    def options(self, command):
+        return {*re.findall(r"^  (--[\w-]+)", self(command, "--help").stdout, re.M), "--help"}
 
 
 @pytest.fixture

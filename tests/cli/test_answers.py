@@ -1,6 +1,5 @@
 """Small problems with known answers, on which a careless gap or stopping rule goes wrong."""
 
-import json
 from fractions import Fraction
 from pathlib import Path
 
@@ -213,9 +212,7 @@ def test_the_penalty_is_the_slope_at_the_bound(pfsolve, flags, radius, tol):
 
 def test_a_path_of_tiny_radii_has_each_ones_penalty(pfsolve):
     train(pfsolve, [1, -1], [5, -5], "--loss squared --radius 1")
-    curve = json.loads(
-        pfsolve("path data --loss squared --radii 1e-6,2e-6,1e-5,9 --tol 1e-4 --json").stdout
-    )
+    curve = pfsolve.json("path data --loss squared --radii 1e-6,2e-6,1e-5,9 --tol 1e-4")
     assert [point["penalty"] for point in curve["points"]] == approx([5, 5, 5, 0], abs=1e-4)
 
 
@@ -238,12 +235,12 @@ def test_a_bound_is_active_only_if_it_holds_the_model(pfsolve, loss, flags, acti
 def test_an_infinite_fold_score_counts_and_survives_a_checkpoint(pfsolve):
     x = np.r_[np.linspace(0, 3, 11), 900]
     write("data", x[:, None], np.r_[np.round(np.exp(x[:-1])), 30])
-    flags = "cv data --loss poisson --folds 3 --radii 1e-4,3 --json --checkpoint state --resume"
-    curve = json.loads(pfsolve(flags).stdout)
+    flags = "cv data --loss poisson --folds 3 --radii 1e-4,3 --checkpoint state --resume"
+    curve = pfsolve.json(flags)
     small, large = curve["points"]
     assert curve["best_radius"] == 1e-4 and len(small["scores"]) == len(large["scores"]) == 3
     assert large["score"] == max(large["scores"]) == np.finfo(float).max
-    assert json.loads(pfsolve(flags).stdout)["points"] == curve["points"]
+    assert pfsolve.json(flags)["points"] == curve["points"]
 
 
 @pytest.mark.parametrize("flags", ["", "--one-se"])
@@ -258,9 +255,7 @@ def test_a_tie_in_auc_goes_to_the_least_held_out_loss(pfsolve, flags):
 def test_a_hinge_path_does_not_crawl(pfsolve):
     x, y = sample("hinge", rows=800, columns=20)
     y[::3] = -1
-    curve = json.loads(
-        pfsolve("cv", write("data", x * np.geomspace(1, 50, 20), y), "--loss hinge --json").stdout
-    )
+    curve = pfsolve.json("cv", write("data", x * np.geomspace(1, 50, 20), y), "--loss hinge")
     assert {point["status"] for point in curve["points"]} == {"converged"}
 
 

@@ -1,4 +1,3 @@
-import json
 import subprocess
 from pathlib import Path
 
@@ -10,7 +9,7 @@ from sklearn import metrics
 
 
 def predicted(pfsolve, flags=""):
-    return json.loads(pfsolve("predict data --model model.json --json", flags).stdout)
+    return pfsolve.json("predict data --model model.json", flags)
 
 
 def test_one_vs_rest_is_one_fit_for_each_class(pfsolve):

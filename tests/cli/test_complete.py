@@ -12,12 +12,12 @@ def save(name, i, j, values):
 
 
 def complete(pfsolve, *words):
-    summary = json.loads(pfsolve("complete", *words, "--json --model model.json").stdout)
+    summary = pfsolve.json("complete", *words, "--model model.json")
     return summary, json.loads(Path("model.json").read_text())
 
 
 def predict(pfsolve, name):
-    return json.loads(pfsolve("predict", name, "--model model.json --json").stdout)
+    return pfsolve.json("predict", name, "--model model.json")
 
 
 def project(matrix, radius):

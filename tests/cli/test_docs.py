@@ -18,6 +18,5 @@ def test_the_tutorial_runs_as_written(pfsolve):
 
 def test_the_manual_names_every_option(pfsolve):
     manual = "".join(path.read_text() for path in (pfsolve.root / "docs").glob("*.md"))
-    for command in re.findall(r"^  (\w+)  ", pfsolve("--help").stdout, re.M):
-        options = set(re.findall(r"^  (--[\w-]+)", pfsolve(command, "--help").stdout, re.M))
-        assert options and options <= set(re.findall(r"--[\w-]+", manual))
+    options = set().union(*map(pfsolve.options, pfsolve.commands()))
+    assert "--radius" in options and options <= set(re.findall(r"--[\w-]+", manual))

@@ -97,7 +97,7 @@ def test_completion_goes_on_after_kill_9(pfsolve):
         wait_for(
             lambda: len(saved_state().get("model", {}).get("singular_values", [])) > 20, process
         )
-    summary = json.loads(pfsolve(flags, "--resume --epochs 1 --json").stdout)
+    summary = pfsolve.json(flags, "--resume --epochs 1")
     assert summary["rank"] > 15  # one epoch from nothing adds at most 4
 
 
@@ -165,7 +165,7 @@ def test_a_resumed_completion_takes_the_steps_of_an_unbroken_one(pfsolve, seed):
     np.savetxt(
         "ratings", np.c_[i, j, (left[i] * right[j]).sum(1) + random.normal(size=20000)], "%g"
     )
-    whole = json.loads(pfsolve("complete ratings --json --model whole.json").stdout)
+    whole = pfsolve.json("complete ratings --model whole.json")
     flags = "complete ratings --checkpoint state --resume --json --model model.json"
     with started(pfsolve, flags) as process:
         wait_for(lambda: len(saved_state().get("curve", {}).get("points", [])) > seed, process)

@@ -10,14 +10,6 @@ from pathlib import Path
 import pytest
 
 
-def commands(pfsolve):
-    return re.findall(r"^  (\w+)  ", pfsolve("--help").stdout, re.M)
-
-
-def options(pfsolve, command):
-    return {*re.findall(r"^  (--[\w-]+)", pfsolve(command, "--help").stdout, re.M), "--help"}
-
-
 def output_of(*words):
     return subprocess.run(words, capture_output=True, text=True, check=True).stdout
 
@@ -28,8 +20,8 @@ def test_the_man_page_is_well_formed_and_has_every_option_and_example(pfsolve):
     # A date would make two builds differ.
     assert [line for line in lint.stdout.splitlines() if b"missing date" not in line] == []
     page = re.sub(r".\x08", "", output_of("mandoc", "-Tutf8", "-Owidth=200", "pfsolve.1"))
-    for command in commands(pfsolve):
-        assert options(pfsolve, command) <= set(re.findall(r"^ +(--[\w-]+)", page, re.M))
+    for command in pfsolve.commands():
+        assert pfsolve.options(command) <= set(re.findall(r"^ +(--[\w-]+)", page, re.M))
         examples = pfsolve(command, "--help").stdout.split("Examples:\n")[1].splitlines()
         assert examples and all(line.strip() in page for line in examples)
     assert "squared-hinge" in page
@@ -86,7 +78,7 @@ def test_a_shell_offers_commands_options_and_their_values(pfsolve, shell):
     assert offered("pfsolve --ver") == {"--version"}
     assert offered("pfsolve --shell-completion z") == {"zsh"}
     for command in ["train", "predict"]:
-        assert offered(f"pfsolve {command} data --") == options(pfsolve, command)
+        assert offered(f"pfsolve {command} data --") == pfsolve.options(command)
     assert offered("pfsolve cv data --loss squ") == {"squared", "squared-hinge"}
     assert offered("pfsolve train data --set=nuc") == {"nuclear"}
     assert offered("pfsolve train data --radius ") == set()

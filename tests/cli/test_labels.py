@@ -1,6 +1,5 @@
 """The labels of LIBSVM text: words, none at all, and other formats' habits."""
 
-import json
 from pathlib import Path
 
 import pytest
@@ -8,7 +7,7 @@ import pytest
 
 def told(pfsolve, text):
     Path("new").write_text(text)
-    return json.loads(pfsolve("predict new --model model.json --json").stdout)
+    return pfsolve.json("predict new --model model.json")
 
 
 def test_words_are_classes(pfsolve):

@@ -10,7 +10,7 @@ from sklearn.linear_model import LinearRegression, PoissonRegressor
 
 
 def predict(pfsolve, flags):
-    return json.loads(pfsolve("predict data --model model.json --json", flags).stdout)
+    return pfsolve.json("predict data --model model.json", flags)
 
 
 # In the second, only the last row is separated from the rest, and the infimum is 2/3 ln 2.
@@ -69,12 +69,13 @@ def test_an_offset_is_a_logarithm_of_exposure(pfsolve):
     assert "give --offsets" in pfsolve("predict data --model model.json").stderr
 
 
-@pytest.mark.parametrize("held_out", ["", "--validation data --validation-offsets offsets"])
+@pytest.mark.parametrize("held_out", ["", "--validation data"])
 def test_offsets_follow_their_rows_through_a_search(pfsolve, held_out):
     x, y = sample("squared")
     np.savetxt("offsets", offsets := np.arange(len(y)) % 7 * 10.0)
     flags = "--set l1 --radii 0.5,2,8 --tol 1e-12"
-    plain, _ = pfsolve.train(write("data", x, y), flags, held_out[:17])
+    plain, _ = pfsolve.train(write("data", x, y), flags, held_out)
+    flags += " --validation-offsets offsets" * bool(held_out)
     moved, _ = pfsolve.train(write("data", x, y + offsets), flags, "--offsets offsets", held_out)
     for ours, theirs in zip(*(run["search"]["points"] for run in (moved, plain)), strict=True):
         assert ours["scores"] == pytest.approx(theirs["scores"], rel=1e-5)

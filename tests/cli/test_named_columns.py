@@ -98,7 +98,7 @@ def test_columns_of_weights_offsets_and_targets(pfsolve):
     pfsolve.train(flags, "--target claims --offset-column log --ignore years --loss poisson")
     x = frame[["x"]]
     judge = PoissonRegressor(alpha=0, tol=1e-12).fit(x, frame.claims / frame.years, frame.years)
-    told = json.loads(pfsolve("predict t.csv --model model.json --json").stdout)
+    told = pfsolve.json("predict t.csv --model model.json")
     assert told["predictions"] == pytest.approx(judge.predict(x) * frame.years, rel=1e-5)
     _, model = pfsolve.train(flags, "--target claims,log --weight-column years")
     judge = LinearRegression().fit(x, frame[["claims", "log"]], frame.years)

@@ -10,16 +10,12 @@ from reference import coefficients, sample, write
 from sklearn.linear_model import Lasso
 
 
-def curve(pfsolve, *words):
-    return json.loads(pfsolve(*words, "--json").stdout)
-
-
 @pytest.mark.parametrize("scale", [1e-6, 1, 1e6])
 def test_the_grid_runs_from_the_null_model_to_the_free_one(pfsolve, scale):
     x, y = sample("squared")
     x[:, 0] *= scale
     flags = "--no-intercept --set l1 --penalties auto"
-    points = curve(pfsolve, "path", write("data", x, y), flags)["points"]
+    points = pfsolve.json("path", write("data", x, y), flags)["points"]
     assert len(points) == 30
     assert points[0]["penalty"] == pytest.approx(np.abs(x.T @ y).max() / len(y), rel=1e-2)
     free = np.mean((x @ np.linalg.lstsq(x, y)[0] - y) ** 2) / 2
@@ -57,7 +53,7 @@ def test_each_point_is_the_lasso_and_the_best_is_written(pfsolve):
 )
 def test_a_path_agrees_with_single_fits(pfsolve, loss, problem):
     flags = [write("data", *sample(loss, columns=20)), problem, "--tol 1e-6"]
-    for point in curve(pfsolve, "path", *flags, "--penalties auto --grid 5")["points"]:
+    for point in pfsolve.json("path", *flags, "--penalties auto --grid 5")["points"]:
         single, _ = pfsolve.train(*flags, f"--penalty {point['penalty']}")
         assert point["status"] == "converged"
         assert -single["gap"] <= point["objective"] - single["objective"] <= point["gap"]
@@ -66,18 +62,18 @@ def test_a_path_agrees_with_single_fits(pfsolve, loss, problem):
 def test_train_takes_the_choice_of_cv_and_one_penalty_is_a_grid(pfsolve):
     flags = [pfsolve.example, "--set l1 --tol 1e-9"]
     grid = "--penalties 0.1,0.01,0.003,0.001,0.0001"
-    scored = curve(pfsolve, "cv", *flags, grid)
+    scored = pfsolve.json("cv", *flags, grid)
     best = min(scored["points"], key=lambda point: point["score"])
     near = [p for p in scored["points"] if p["score"] <= best["score"] + best["standard_error"]]
     assert (scored["varies"], scored["best_penalty"]) == ("penalty", best["penalty"])
     assert pfsolve.train(*flags, grid)[0]["penalty"] == best["penalty"]
     assert pfsolve.train(*flags, grid, "--one-se")[0]["penalty"] == near[0]["penalty"]
-    (alone,) = curve(pfsolve, "cv", *flags, f"--penalty {best['penalty']}")["points"]
+    (alone,) = pfsolve.json("cv", *flags, f"--penalty {best['penalty']}")["points"]
     assert alone["scores"] == pytest.approx(best["scores"], rel=1e-3)
 
 
 def test_a_checkpoint_knows_its_penalties(pfsolve):
     flags = ["cv", pfsolve.example, "--set l1 --grid 4 --checkpoint state --resume"]
-    first, again = (curve(pfsolve, *flags, "--penalties auto") for _ in range(2))
+    first, again = (pfsolve.json(*flags, "--penalties auto") for _ in range(2))
     assert first["points"] == again["points"] and first["best_penalty"] == again["best_penalty"]
     assert "another problem" in pfsolve(*flags, code=1).stderr

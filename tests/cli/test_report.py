@@ -1,4 +1,3 @@
-import json
 import re
 from html.parser import HTMLParser
 from pathlib import Path
@@ -123,11 +122,11 @@ def test_a_report_on_the_null_model_has_no_nan(pfsolve):
 
 def test_inspect_describes_data_and_models(pfsolve):
     Path("data").write_text("1 1:2 3:1\n-1 1:4\n-1 2:500\n")
-    found = json.loads(pfsolve("inspect data --json").stdout)
+    found = pfsolve.json("inspect data")
     assert (found["rows"], found["features"], found["nonzeros"]) == (3, 3, 4)
     assert found["classes"] == [{"label": -1, "rows": 2}, {"label": 1, "rows": 1}]
     assert "--standardize" in pfsolve("inspect data").stdout
     sizes = np.abs(coefficients(pfsolve.train(pfsolve.example, "--radius 1")[1])[:, 0])
-    found = json.loads(pfsolve("inspect model.json --top 3 --json").stdout)
+    found = pfsolve.json("inspect model.json --top 3")
     assert [weight["index"] for weight in found["largest"]] == list(np.argsort(-sizes)[:3] + 1)
     assert "radius 1" in pfsolve("inspect model.json").stdout

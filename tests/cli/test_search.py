@@ -1,5 +1,4 @@
 import csv
-import json
 import os
 import pty
 import subprocess
@@ -9,10 +8,6 @@ import numpy as np
 import pytest
 from reference import LOSSES, coefficients, sample, scores, write
 from scipy.optimize import brentq
-
-
-def curve(pfsolve, *words):
-    return json.loads(pfsolve(*words, "--json").stdout)
 
 
 def least_squares_in_ball(x, y, radius):
@@ -27,14 +22,14 @@ def test_with_no_flags_each_choice_is_made_and_printed(pfsolve):
     done = pfsolve("train", pfsolve.example, "--model model.json")
     for choice in ["loss: logistic", "set: l2", "by 5-fold cross-validation"]:
         assert choice in done.stderr
-    assert curve(pfsolve, "predict", pfsolve.example, "--model model.json")["accuracy"] > 0.97
+    assert pfsolve.json("predict", pfsolve.example, "--model model.json")["accuracy"] > 0.97
 
 
 def test_leaving_one_out_gives_the_errors_of_the_closed_form(pfsolve):
     x, y = sample("squared", rows=24, columns=3)
     radii = [0.1, 0.5, 1, 9]
     flags = "--no-intercept --folds 24 --metric mae --tol 1e-12 --radii 0.1,0.5,1,9"
-    result = curve(pfsolve, "cv", write("data", x, y), flags)
+    result = pfsolve.json("cv", write("data", x, y), flags)
     others = ~np.eye(24, dtype=bool)
     fits = np.array([[least_squares_in_ball(x[o], y[o], r) for o in others] for r in radii])
     errors = np.abs(np.sum(fits * x, axis=2) - y)
@@ -50,7 +45,7 @@ def test_leaving_one_out_gives_the_errors_of_the_closed_form(pfsolve):
 def test_the_grid_runs_from_the_null_model_to_the_free_one(pfsolve, scale):
     x, y = sample("squared")
     x[:, 0] *= scale
-    points = curve(pfsolve, "path", write("data", x, y), "--no-intercept")["points"]
+    points = pfsolve.json("path", write("data", x, y), "--no-intercept")["points"]
     assert len(points) == 30 and points[0]["objective"] > 0.9 * np.mean(y**2) / 2
     free = np.mean((x @ np.linalg.lstsq(x, y)[0] - y) ** 2) / 2
     assert points[-1]["objective"] == pytest.approx(free, rel=1e-2)
@@ -59,7 +54,7 @@ def test_the_grid_runs_from_the_null_model_to_the_free_one(pfsolve, scale):
 @pytest.mark.parametrize("problem", ["--set l1", "--set simplex", "--set lp --p 3", "--loss hinge"])
 def test_a_path_agrees_with_single_fits(pfsolve, problem):
     flags = [write("data", *sample("logistic", columns=50)), problem, "--tol 1e-7"]
-    for point in curve(pfsolve, "path", *flags, "--grid 8")["points"]:
+    for point in pfsolve.json("path", *flags, "--grid 8")["points"]:
         single, _ = pfsolve.train(*flags, f"--radius {point['radius']}")
         assert point["status"] == "converged"
         assert -single["gap"] <= point["objective"] - single["objective"] <= point["gap"]
@@ -78,7 +73,7 @@ def test_a_validation_file_chooses_the_radius(pfsolve):
 
 def test_the_seed_sets_the_folds_and_threads_change_nothing(pfsolve):
     def held_out(flags):
-        result = curve(pfsolve, "cv", pfsolve.example, "--grid 3", flags)
+        result = pfsolve.json("cv", pfsolve.example, "--grid 3", flags)
         return [point["scores"] for point in result["points"]]
 
     assert held_out("--threads 1") == held_out("--threads 2") != held_out("--seed 1")

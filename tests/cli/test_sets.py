@@ -2,15 +2,9 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from reference import coefficients, write
 from scipy.optimize import linprog
-from sklearn.datasets import dump_svmlight_file, load_iris
-
-
-def weights(model):
-    w = np.zeros((model["features"], len(model["coef"])))
-    for output, coef in enumerate(model["coef"]):
-        w[np.array(coef["index"], dtype=int) - model["index_base"], output] = coef["value"]
-    return w
+from sklearn.datasets import load_iris
 
 
 # With one unit vector a row, least squares projects the labels (3, -4, 1) onto the set.
@@ -52,7 +46,7 @@ def test_each_set_is_on_the_command_line(pfsolve, flags, expected, solver):
     summary, model = pfsolve.train("data", flags, common)
     assert summary["status"] == "converged"
     # The objective is strongly convex, with modulus 1/3.
-    assert np.sum((weights(model)[:, 0] - expected) ** 2) / 6 <= summary["gap"] + 1e-12
+    assert np.sum((coefficients(model)[:, 0] - expected) ** 2) / 6 <= summary["gap"] + 1e-12
     pfsolve("predict data --model model.json")
 
 
@@ -66,7 +60,7 @@ def test_losses_with_kinks_are_within_their_gap_of_a_linear_program(pfsolve, los
     if loss == "hinge":
         y = np.sign(y)
         over, under = y < 0, y > 0
-    dump_svmlight_file(x, y, "data", zero_based=False)
+    write("data", x, y)
     # w = w⁺ − w⁻, b = b⁺ − b⁻, and z − y = over − under.
     ones, eye = np.ones((150, 1)), np.eye(150)
     cost = np.r_[np.zeros(14), over * np.ones(150), under * np.ones(150)] / 150
@@ -81,10 +75,10 @@ def test_losses_with_kinks_are_within_their_gap_of_a_linear_program(pfsolve, los
 
 def test_several_classes_get_one_output_each(pfsolve):
     x, y = load_iris(return_X_y=True)
-    dump_svmlight_file(x, y + 1, "iris", zero_based=False)
+    write("iris", x, y + 1)
     summary, model = pfsolve.train("iris --set nuclear --radius 8 --tol 1e-2")
     assert (summary["loss"], model["classes"]) == ("multinomial", [1, 2, 3])
-    scores = x @ weights(model) + model["intercept"]
+    scores = x @ coefficients(model) + model["intercept"]
     predicted = np.array(pfsolve("predict iris --model model.json").stdout.split(), dtype=int)
     assert (predicted == scores.argmax(axis=1) + 1).all()
     assert (predicted == y + 1).mean() > 0.9

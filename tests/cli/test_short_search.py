@@ -25,9 +25,7 @@ def test_a_few_radii_choose_as_well_as_the_whole_grid(pfsolve, loss, constraint)
     assert summary["status"] == "converged" and len(summary["search"]["points"]) < 20
     assert all(len(point["scores"]) == 5 for point in summary["search"]["points"])
     radii = summary["radius"] * np.geomspace(1 / 8, 8, 13)
-    grid = json.loads(
-        pfsolve("cv", data, flags, "--json --radii", ",".join(map(str, radii))).stdout
-    )
+    grid = pfsolve.json("cv", data, flags, "--radii", ",".join(map(str, radii)))
     best = next(point for point in grid["points"] if point["radius"] == grid["best_radius"])
     assert abs(grid["points"][6]["score"] - best["score"]) < best["standard_error"]
 
@@ -44,7 +42,7 @@ def test_a_grid_that_is_asked_for_is_tried(pfsolve):
     data = write("data", *sample("logistic", rows=3000, columns=200))
     short, asked = (pfsolve.train(data, flags)[0]["search"] for flags in ("", "--grid 30"))
     assert asked["points"][0]["radius"] < short["points"][0]["radius"] / 4
-    assert len(json.loads(pfsolve("cv", data, "--json").stdout)["points"]) == 30
+    assert len(pfsolve.json("cv", data)["points"]) == 30
 
 
 @pytest.mark.parametrize("loss", ["multinomial", "logistic"])

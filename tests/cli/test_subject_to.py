@@ -96,7 +96,7 @@ def test_no_radius_hides_a_conflict(pfsolve, radius):
 
 
 def test_a_path_begins_at_a_radius_that_meets_the_constraints(pfsolve):
-    points = json.loads(pfsolve("path", FLAGS, "--grid 4 --json").stdout)["points"]
+    points = pfsolve.json("path", FLAGS, "--grid 4")["points"]
     assert len(points) == 4 and 1 <= points[0]["radius"] < 1.1
     for point in points:
         assert point["objective"] == optimum(point["radius"])
@@ -107,7 +107,7 @@ def test_the_radius_is_chosen_under_the_constraints_and_the_weights(pfsolve):
     np.savetxt("weights", weights := np.arange(len(Y)) % 3)
     summary, model = pfsolve.train(FLAGS, "--grid 5 --weights weights")
     assert summary["objective"] == optimum(summary["radius"], weights) and meets_the_rules(model)
-    points = json.loads(pfsolve("cv", FLAGS, "--grid 5 --weights weights --json").stdout)["points"]
+    points = pfsolve.json("cv", FLAGS, "--grid 5 --weights weights")["points"]
     assert summary["radius"] == min(points, key=lambda p: np.mean(p["scores"]))["radius"]
 
 

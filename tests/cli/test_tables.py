@@ -1,6 +1,5 @@
 """Reading tables: dialects, kinds of columns, and what is refused."""
 
-import json
 from functools import cache
 from pathlib import Path
 
@@ -33,8 +32,7 @@ def save(content, name="t.csv"):
 
 
 def predict(pfsolve, content, *words):
-    done = pfsolve("predict", save(content, "new.csv"), "--model model.json --json", *words)
-    return json.loads(done.stdout)
+    return pfsolve.json("predict", save(content, "new.csv"), "--model model.json", *words)
 
 
 def weights(model):
@@ -102,7 +100,7 @@ def test_converted_rows_are_used_only_with_their_own_features(pfsolve):
     assert "--like" in pfsolve("predict own.pfd --model model.json", code=1).stderr
     for like in ["t.pfd", "model.json"]:
         pfsolve("convert new.csv new.pfd --like", like)
-        assert json.loads(pfsolve("predict new.pfd --model model.json --json").stdout) == expected
+        assert pfsolve.json("predict new.pfd --model model.json") == expected
     assert "settled" in pfsolve("train t.pfd --target price", code=2).stderr
     Path("cut.pfd").write_bytes(Path("t.pfd").read_bytes()[:-9])
     assert "damaged" in pfsolve("train cut.pfd", code=1).stderr
@@ -131,7 +129,7 @@ def test_the_run_says_what_became_of_each_column(pfsolve):
     ]:
         assert line in done.stderr
     assert "standardised" not in pfsolve("train t.csv --target revenue --set l2").stderr
-    assert "zip" in json.loads(pfsolve("inspect t.csv --json").stdout)["feature_names"]
+    assert "zip" in pfsolve.json("inspect t.csv")["feature_names"]
 
 
 @pytest.mark.parametrize(

@@ -10,24 +10,19 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from reference import LOSSES
 from scipy.optimize import minimize
 from sklearn.datasets import load_svmlight_file
 
-LOSSES = {
-    "logistic": lambda z, y: np.logaddexp(0, -y * z),
-    "squared": lambda z, y: (z - y) ** 2 / 2,
-    "squared-hinge": lambda z, y: np.maximum(0, 1 - y * z) ** 2,
-}
 
-
-@pytest.mark.parametrize("loss", LOSSES)
+@pytest.mark.parametrize("loss", ["logistic", "squared", "squared-hinge"])
 @pytest.mark.parametrize("p", [1.5, 2])
 @pytest.mark.parametrize(("solver", "tol"), [("online", 1e-4), ("auto", 1e-8)])
 def test_the_model_is_within_its_gap_of_scipys_optimum(pfsolve, loss, p, solver, tol):
     x, y = load_svmlight_file(pfsolve.example)
 
     def risk(point):
-        return LOSSES[loss](x @ point[:-1] + point[-1], y).mean()
+        return LOSSES[loss](x @ point[:-1, None] + point[-1], y).mean()
 
     ball = {"type": "ineq", "fun": lambda point: 0.4**p - np.sum(np.abs(point[:-1]) ** p)}
     reference = minimize(risk, np.zeros(31), constraints=ball, options={"ftol": 1e-13}).x

@@ -195,7 +195,8 @@ def test_completion_fills_old_and_new_rows(pfsolve):
     by_id.save("model.json")
     Path("pairs").write_text("bo 8\nnew 7\n")
     expected = list(map(float, pfsolve("predict pairs --model model.json").stdout.split()))
-    assert list(load_model("model.json").predict_pairs(["bo", "new"], [8, 7])) == expected
+    with pytest.warns(UserWarning, match="such as 'new'"):
+        assert list(load_model("model.json").predict_pairs(["bo", "new"], [8, 7])) == expected
 
 
 @pytest.mark.parametrize("rows", [20, 2000])

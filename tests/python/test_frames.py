@@ -1,6 +1,5 @@
 """Data frames and Series go by their labels."""
 
-import json
 import pickle
 from pathlib import Path
 
@@ -65,7 +64,7 @@ def test_a_saved_model_keeps_its_names_for_both_fronts(pfsolve):
     with pytest.raises(ValueError, match="feature names"):
         pf.load_model("model.json").predict(X[list("bacd")])
     Path("new.csv").write_text(text(X[list("dbca")]))
-    told = json.loads(pfsolve("predict new.csv --model model.json --json").stdout)
+    told = pfsolve.json("predict new.csv --model model.json")
     assert told["predictions"] == pytest.approx(fitted.predict(X))
 
 
@@ -77,7 +76,7 @@ def test_a_model_of_a_table_takes_a_frame(pfsolve):
     new.loc[1, "ad spend"] = -999
     new["ad spend"] = new["ad spend"].astype(int)
     Path("new.csv").write_text(text(new), "utf-8")
-    told = json.loads(pfsolve("predict new.csv --model model.json --json").stdout)
+    told = pfsolve.json("predict new.csv --model model.json")
     model = pickle.loads(pickle.dumps(pf.load_model("model.json")))
     with pytest.warns(UserWarning, match="'region': 1 rows have a level"):
         assert model.predict(new.astype({"year": float})) == pytest.approx(told["predictions"])

@@ -42,18 +42,19 @@ def assert_proved(result, optimum, error=1e-7):
 
 
 def test_large_named_sets_take_few_gradients():
-    target = np.cumsum(RANDOM.normal(size=20000)) / 100
+    random = np.random.default_rng(3)
+    target = np.cumsum(random.normal(size=20000)) / 100
     over = make_set("monotone", 20000, lower=-0.5, upper=0.5)
     result = solve(distance_to(target), over, value=True, tol=1e-10, max_epochs=15)
     assert result.x == pytest.approx(isotonic_regression(target).x.clip(-0.5, 0.5), abs=1e-6)
-    target = RANDOM.dirichlet(np.ones(20000))
+    target = random.dirichlet(np.ones(20000))
     result = solve(distance_to(target), make_set("simplex", 20000, radius=1), value=True, tol=1e-6)
     assert result.epochs < 15 and result.x == pytest.approx(target, abs=1e-9)
 
 
 @pytest.mark.parametrize("start", [None, np.eye(70, 40)])
 def test_a_large_nuclear_ball_thresholds_the_singular_values(start):
-    target = RANDOM.normal(size=(70, 40))
+    target = np.random.default_rng(4).normal(size=(70, 40))
     left, values, right = np.linalg.svd(target, full_matrices=False)
     kept = np.maximum(values - values[25], 0)
     over = make_set("nuclear", (70, 40), radius=kept.sum())
@@ -63,7 +64,7 @@ def test_a_large_nuclear_ball_thresholds_the_singular_values(start):
 
 
 def test_an_oracle_may_have_thousands_of_atoms_in_use():
-    target = RANDOM.dirichlet(np.full(2000, 5))
+    target = np.random.default_rng(5).dirichlet(np.full(2000, 5))
     over = bare(make_set("simplex", 2000, radius=1))
     result = solve(distance_to(target), over, value=True, tol=0, absolute_tol=1e-11)
     assert result.status == "converged" and result.oracle_calls < 2500
@@ -211,7 +212,7 @@ def test_a_shortest_path_oracle_sees_no_negative_cost():
 
 
 def test_the_further_sets_have_names():
-    costs = RANDOM.normal(size=(3, 3))
+    costs = np.random.default_rng(6).normal(size=(3, 3))
     sums = np.vstack([np.kron(np.eye(3), np.ones(3)), np.kron(np.ones(3), np.eye(3))])
     matching = make_set("birkhoff", (3, 3)).minimize(costs)
     assert np.vdot(matching, costs) == pytest.approx(

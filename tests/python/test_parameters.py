@@ -1,7 +1,5 @@
 """The table of parameters, as each front end shows it."""
 
-import json
-import re
 from dataclasses import fields
 
 import numpy as np
@@ -22,12 +20,12 @@ def test_the_keywords_are_the_tables_parameters():
 
 
 def test_the_help_and_the_manual_name_every_parameter(pfsolve):
-    options = re.findall(r"^  --([\w-]+)", pfsolve("train", "--help").stdout, re.M)
+    options = pfsolve.options("train")
     command_line = (pfsolve.root / "docs/command-line.md").read_text()
     python = (pfsolve.root / "docs/python.md").read_text()
     for name in SETS | LOSSES:
-        option = name.replace("_", "-")
-        assert option in options and f"`--{option}" in command_line and f"`{name}`" in python
+        option = "--" + name.replace("_", "-")
+        assert option in options and f"`{option}" in command_line and f"`{name}`" in python
 
 
 @pytest.mark.parametrize(
@@ -51,7 +49,7 @@ def test_parameters_reach_the_file_and_its_description_whole(pfsolve, keywords, 
     package.ConstrainedRegressor(**keywords, free=[1]).fit(x, x.sum(1)).save("model.json")
     assert package.load_model("model.json").get_params().items() >= keywords.items()
     assert described in pfsolve("inspect", "model.json").stdout
-    problem = json.loads(pfsolve("inspect", "model.json", "--json").stdout)["problem"]
+    problem = pfsolve.json("inspect", "model.json")["problem"]
     stored = problem["loss"] | problem["set"]
     assert all(stored[key] == value for key, value in keywords.items() if key in SETS | LOSSES)
 

@@ -17,8 +17,7 @@ LABELS = [3, -1, 1, 6.5]
 
 
 def predictions(pfsolve, data, model):
-    done = pfsolve("predict", VERSION1 / data, "--model", VERSION1 / model, "--json")
-    return json.loads(done.stdout)["predictions"]
+    return pfsolve.json("predict", VERSION1 / data, "--model", VERSION1 / model)["predictions"]
 
 
 def test_version_1_models_and_data(pfsolve):

@@ -90,8 +90,8 @@ TEST_CASE("No constant beats the null intercept", "[losses]") {
   }
 }
 
-// With the mean μ = e^z, half the deviance is y^(2−p)/((1−p)(2−p)) − y·μ^(1−p)/(1−p) +
-// μ^(2−p)/(2−p).
+// With the mean μ = e^z, half the deviance is
+// y^(2−p)/((1−p)(2−p)) − y·μ^(1−p)/(1−p) + μ^(2−p)/(2−p).
 TEST_CASE("Tweedie, Gamma and proportion losses match their formulas and conjugates", "[losses]") {
   const auto check = [](const Loss& loss, double y, double z, double value, double slope,
                         double curvature) {

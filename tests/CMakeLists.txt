@@ -14,7 +14,9 @@ find_package(Catch2 REQUIRED)
 file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS support/*.cpp solver/*.cpp problems/*.cpp)
 add_executable(pfsolve-tests main.cpp ${test_sources})
 pfsolve_configure(pfsolve-tests)
-set_source_files_properties(main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+# This file is all of Catch2 in its version 2, which is slow to optimise and to instrument.
+set_source_files_properties(main.cpp PROPERTIES
+  SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS "-O0;-fno-sanitize=undefined")
 target_compile_options(pfsolve-tests PRIVATE $<$<CONFIG:Release>:-O1>)
 target_link_libraries(pfsolve-tests PRIVATE pfsolve-core Catch2::Catch2 fmt::fmt hwy::hwy
   OpenMP::OpenMP_CXX ZLIB::ZLIB)
@@ -28,3 +30,5 @@ foreach(folder IN LISTS folders)
   add_test(NAME ${part} COMMAND pfsolve-tests "[${part}]" --warn NoAssertions)
   set_tests_properties(${part} PROPERTIES LABELS unit)
 endforeach()
+# These take longest, so they start first.
+set_tests_properties(corrective stochastic PROPERTIES COST 100)

@@ -46,6 +46,10 @@ void RoundedSet::set_epsilon(double epsilon) {
   epsilon_ = epsilon;
 }
 
+void RoundedSet::set_tolerance(double tolerance) {
+  options_.tolerance = validated({.tolerance = tolerance}).tolerance;
+}
+
 Geometry RoundedSet::geometry() const {
   return {.centre = base_.centre,
           .inner_radius = base_.inner_radius,

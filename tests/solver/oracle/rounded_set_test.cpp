@@ -77,6 +77,7 @@ TEST_CASE("Projections and rounded sets refuse limits that mean nothing", "[orac
   CHECK_THROWS_WITH(project(simplex, point, {.tolerance = std::nan("")}), says("tolerance"));
   CHECK_THROWS_WITH(project_onto_polar(simplex, point, {.max_calls = -1}), says("max_calls"));
   CHECK_THROWS_WITH(RoundedSet(simplex, 0.1, {.tolerance = -1}), says("tolerance"));
+  CHECK_THROWS_WITH(RoundedSet(simplex, 0.1).set_tolerance(std::nan("")), says("tolerance"));
 }
 
 TEST_CASE("Projections from the LOO match closed forms", "[oracle]") {

@@ -55,8 +55,9 @@ class RoundedSet final : public FeasibleSet {
   double epsilon() const { return epsilon_; }
   /// Replaces ε with `epsilon`, in (0, 1). Any other is a std::invalid_argument.
   void set_epsilon(double epsilon);
-  /// Replaces RoundingOptions::tolerance with `tolerance`.
-  void set_tolerance(double tolerance) { options_.tolerance = tolerance; }
+  /// Replaces RoundingOptions::tolerance with `tolerance`. A negative one, or NaN, is a
+  /// std::invalid_argument.
+  void set_tolerance(double tolerance);
   /// μ = ε/r: the modulus of strong convexity.
   double curvature() const { return epsilon_ / base_.inner_radius; }
 

@@ -6,9 +6,6 @@ import pytest
 from pfsolve import ConstrainedClassifier, ConstrainedRegressor, EmptySet
 from scipy.optimize import LinearConstraint
 
-# Clarabel is asked for 1e-9, and is a few times further off on exponential cones.
-REFERENCE_ERROR = 3e-8
-
 
 def fit(mix, **limits):
     classes = mix.get("loss") in (*mixes.BINARY, "multinomial")
@@ -37,7 +34,7 @@ def test_no_false_gap_no_violation_and_no_stall(seed):
     # Where Clarabel is unsure, any feasible model still bounds the optimum.
     least = min(values) if optimum is None else optimum
     for model in (early, late):
-        assert model.objective_ - model.gap_ <= least + REFERENCE_ERROR * max(1, abs(least))
+        assert model.objective_ - model.gap_ <= least + mixes.REFERENCE_ERROR * max(1, abs(least))
     if np.spacing(late.objective_) < 1e-7 * late.null_objective_:
         assert late.status_ == "converged" and late.gap_ <= 1e-7 * late.null_objective_
     else:  # the set is so far up the loss that the target is below the objective's last digit

@@ -12,6 +12,8 @@ REAL = ["squared", "squared", "absolute", "quantile", "huber", "poisson", "gamma
 LOSSES = [*BINARY, *REAL, "proportion", "multinomial"]
 NORMS = ["l1", "l1", "l2", "linf", "lp", "k-sparse", "group", "total-variation", "nuclear"]
 SETS = [*NORMS, "none", "none", "simplex", "subsimplex", "box", "monotone"]
+# Clarabel is asked for 1e-9, and is a few times further off on exponential cones.
+REFERENCE_ERROR = 3e-8
 
 
 @dataclass
@@ -140,14 +142,26 @@ class Mix:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             try:
-                problem.solve(cp.CLARABEL, tol_gap_abs=1e-9, tol_gap_rel=1e-9, tol_feas=1e-9)
-                # An exponential loss that is vast all over the set looks infeasible to it too.
-                if problem.status == "infeasible":
-                    alone = cp.Problem(cp.Minimize(0), constraints).solve(cp.CLARABEL)
-                    return np.inf if alone == np.inf else None
+                return _feasible_optimum(problem)
             except cp.SolverError:
                 return None
-        return problem.value if problem.status == "optimal" else None
+
+
+def _feasible_optimum(problem):
+    """Clarabel's tolerance holds in its own scaling, so its point may lie outside the set and
+    below the optimum. The multipliers price that gain, and a large one calls for more digits."""
+    for tol in (1e-9, 1e-11, 1e-13):
+        problem.solve(cp.CLARABEL, tol_gap_abs=tol, tol_gap_rel=tol, tol_feas=tol)
+        # An exponential loss that is vast all over the set looks infeasible to it too.
+        if problem.status == "infeasible":
+            alone = cp.Problem(cp.Minimize(0), problem.constraints).solve(cp.CLARABEL)
+            return np.inf if alone == np.inf else None
+        if problem.status != "optimal":
+            return None
+        gain = sum(np.sum(np.abs(c.dual_value) * c.violation()) for c in problem.constraints)
+        if gain <= REFERENCE_ERROR * max(1, abs(problem.value)):
+            return problem.value
+    return None
 
 
 def _features(random, rows, columns):

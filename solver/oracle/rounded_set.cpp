@@ -61,7 +61,7 @@ double RoundedSet::stiffness() const {
   return epsilon_ / base_share() / base_.inner_radius / base_.inner_radius;
 }
 
-double RoundedSet::gauge(double base_gauge, double length) const {
+double RoundedSet::rounded_gauge(double base_gauge, double length) const {
   // The second term is never the smaller, unless a set overstates its r.
   return std::max(base_gauge, std::hypot(std::sqrt(base_share()) * base_gauge,
                                          std::sqrt(epsilon_) * length / base_.inner_radius));
@@ -88,7 +88,7 @@ void RoundedSet::find_atom(const Vector& direction, Atom& atom) const {
   double lower = 0;
   if (hull.mass() > 0) {
     // Σa bounds the gauge in C from above, so this scale is feasible whatever the accuracy.
-    const double scale = 1 / gauge(hull.mass(), norm(hull.offset()));
+    const double scale = 1 / rounded_gauge(hull.mass(), norm(hull.offset()));
     hull.write_point(scale, point);
     lower = scale * dot(memory.pull, hull.offset());
   }
@@ -100,7 +100,7 @@ bool RoundedSet::by_closed_form(const Vector& direction, Memory& memory, Atom& a
   if (at_origin_ && memory.soft.kind() == Atom::Kind::sparse) {
     double squares = 0;
     for (const Atom::Entry& entry : memory.soft.entries()) squares += entry.value * entry.value;
-    const double scale = 1 / gauge(1, std::sqrt(squares));
+    const double scale = 1 / rounded_gauge(1, std::sqrt(squares));
     atom.make_sparse(dimension());
     for (const Atom::Entry& entry : memory.soft.entries())
       atom.push(entry.index, scale * entry.value);
@@ -108,7 +108,7 @@ bool RoundedSet::by_closed_form(const Vector& direction, Memory& memory, Atom& a
   }
   Vector& point = atom.make_dense(dimension());
   memory.soft.copy_to(point);
-  const double scale = 1 / gauge(1, (point - base_.centre).norm());
+  const double scale = 1 / rounded_gauge(1, (point - base_.centre).norm());
   combine(scale, point, 1 - scale, base_.centre, point);
   return true;
 }

@@ -153,9 +153,9 @@ bool CompositeStep::prefers_matrix() const {
 // Half its cost counts, since its answer is exact.
 Index CompositeStep::matrix_products() const {
   constexpr Index kVariablesPerProduct = 25;  // in the time of a factorisation
-  constexpr int kUsualSteps = 16;
+  constexpr int kUsualFactorisations = 16;
   return part_.size() / kVariablesPerProduct *
-         (stiffness_.steps > 0 ? stiffness_.steps : kUsualSteps) / 2;
+         (stiffness_.steps > 0 ? stiffness_.steps : kUsualFactorisations) / 2;
 }
 
 // After a failure the two methods take turns, since their rounding differs.

@@ -75,7 +75,7 @@ class RoundedSet final : public FeasibleSet {
   double base_share() const { return guessed_ ? 1 : 1 - epsilon_; }
   double stiffness() const;
   /// C_ε's gauge at a point of this length and this gauge in C.
-  double gauge(double base_gauge, double length) const;
+  double rounded_gauge(double base_gauge, double length) const;
 
   const FeasibleSet& set_;
   Geometry base_;

@@ -13,7 +13,8 @@ from scipy.linalg import null_space
 from sklearn.linear_model import LogisticRegression
 from sklearn.metrics import log_loss
 
-pytestmark = pytest.mark.filterwarnings("error")
+# The successor of LogisticRegression's C needs scikit-learn 1.10, and so a newer Python than we do.
+pytestmark = pytest.mark.filterwarnings("error", "ignore:'C' was deprecated")
 
 ROOT = Path(__file__).resolve().parents[2]
 GALLERY = ROOT / "examples/gallery"

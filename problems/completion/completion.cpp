@@ -1,6 +1,7 @@
 #include "pfsolve/problems/completion/completion.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "pfsolve/problems/data/data_error.hpp"
 
@@ -236,10 +237,10 @@ CompletionFit complete_as_given(const Ratings& ratings, CompletionProblem proble
 
   CompletionRun run(ratings, problem, options, how);
   if (share > 0 && !run.searched()) {
-    const auto [kept, held_out] = split_ratings(ratings, share, options.seed);
+    auto [kept, held_out] = split_ratings(ratings, share, options.seed);
     if (held_out.size() == 0)
       throw DataError("there are too few ratings to hold any out; give a radius");
-    Completer part(kept, problem, options);
+    Completer part(std::exchange(kept, {}), problem, options);  // which keeps its own copy
     run.search(part, held_out);
   }
   Completer whole(ratings, problem, options);

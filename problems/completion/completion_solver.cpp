@@ -1,6 +1,7 @@
 #include "problems/completion/completion_solver.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "problems/completion/factor_step.hpp"
 #include "solver/run/limits.hpp"
@@ -116,7 +117,7 @@ void CompletionSolver::add_atoms() {
   Factor basis(point_.right.rows(), size);
   Factor image(point_.left.rows(), size);
   basis.leftCols(point_.rank()) = point_.right;
-  image.leftCols(point_.rank()) = right_image_;
+  image.leftCols(point_.rank()) = std::exchange(right_image_, {});
   if (fresh > 0) {
     const Factor more = outside_.vectors.leftCols(fresh);
     basis.rightCols(fresh) = more;
@@ -131,9 +132,6 @@ void CompletionSolver::add_atoms() {
     point_.add_atoms(-product_of(view_of(image), turn, reduction_.threads()),
                      product_of(view_of(basis), turn, reduction_.threads()));
   }
-  point_.reweigh(by_row_, radius_, reduction_, counts_);
-  // The factors' steps would make a dimension of each atom, even of one within the others' span.
-  point_.truncate(max_rank_, reduction_);
 }
 
 void CompletionSolver::move_factors(double epoch) {
@@ -198,6 +196,9 @@ Summary CompletionSolver::solve(double radius, double unit, const Options& optio
   summary.null_objective = scale * null;
   const auto step = [&] {
     add_atoms();
+    point_.reweigh(by_row_, radius_, reduction_, counts_);
+    // The factors' steps would make a dimension of each atom, even of one within the others' span.
+    point_.truncate(max_rank_, reduction_);
     move_factors(++summary.epochs);
     // An atom moves G's norm by at most its weight, and so the gap by that times the radius.
     // The cap is for a tiny ball, all of whose points meet the target.

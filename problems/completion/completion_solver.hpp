@@ -45,7 +45,7 @@ class CompletionSolver {
   Random random_;
   double radius_ = 0;
   double multiplier_ = 0;  // the constraint's
-  Factor right_image_;     // G times the right factors
+  Factor right_image_;     // G times the right factors, until add_atoms uses it up
   double inside_ = 0;      // G's norm on the span of the right factors
   Eigensystem outside_;    // and its top singular values and vectors off that span
   int certificates_ = 0;

@@ -143,7 +143,7 @@ void FactoredPoint::keep_atoms_above(double weight) {
 
 void FactoredPoint::truncate(Index atoms, RowReduction& reduction) {
   if (rank() <= atoms) return;
-  assign(left * values.asDiagonal(), Factor(right), reduction);
+  assign(left * values.asDiagonal(), right, reduction);
   values.tail(std::max<Index>(rank() - atoms, 0)).setZero();
   keep_atoms_above(0);
 }

@@ -15,7 +15,7 @@ struct FactoredPoint {
 
   Index rank() const { return values.size(); }
 
-  /// Becomes the singular value decomposition of a·bᵀ.
+  /// Becomes the singular value decomposition of a·bᵀ. `b` may be `right` itself.
   void assign(const Factor& a, const Factor& b, RowReduction& reduction);
   /// Moves the columns' lengths into the values, and drops any negative part of those.
   void normalize();

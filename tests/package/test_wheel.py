@@ -99,6 +99,17 @@ def test_it_installs_the_man_page_and_completion(home):
     )
 
 
+def test_its_command_runs_from_outside_the_default_folder(home, tmp_path):
+    subprocess.run([sys.executable, "-m", "venv", "--without-pip", tmp_path / "env"], check=True)
+    pip = [sys.executable, "-m", "pip", "--python", tmp_path / "env/bin/python", "install"]
+    subprocess.run([*pip, "--no-deps", "--target", tmp_path / "own", built("*.whl")], check=True)
+    command = [tmp_path / "own/bin/pfsolve", "--version"]
+    found = home.run("env", f"PYTHONPATH={tmp_path}/own", *command)
+    assert built("*.whl").name.split("-")[1] in found
+    lost = subprocess.run(command, env={}, capture_output=True, text=True)
+    assert lost.returncode == 1 and "PYTHONPATH" in lost.stderr
+
+
 BESIDE_SCIKIT_LEARN = """
 import numpy as np, threadpoolctl
 from sklearn.ensemble import HistGradientBoostingRegressor

@@ -8,7 +8,7 @@ import os
 import sys
 
 for folder in sys.path:
-    program = f"{folder or os.curdir}/pfsolve.scripts/pfsolve"
+    program = f"{folder}/pfsolve.scripts/pfsolve"
     if os.access(program, os.X_OK):
         os.execv(program, sys.argv)
 sys.exit(f"pfsolve: error: {sys.executable} cannot find the package; add its folder to PYTHONPATH")

@@ -2,6 +2,7 @@
 
 import re
 import runpy
+import warnings
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -9,17 +10,15 @@ import cvxpy as cp
 import matplotlib.pyplot as plt
 import numpy as np
 import pytest
+from mixes import REFERENCE_ERROR, feasible_optimum
 from scipy.linalg import null_space
 from sklearn.linear_model import LogisticRegression
 from sklearn.metrics import log_loss
 
-# The successor of LogisticRegression's C needs scikit-learn 1.10, and so a newer Python than we do.
-pytestmark = pytest.mark.filterwarnings("error", "ignore:'C' was deprecated")
+pytestmark = pytest.mark.filterwarnings("error")
 
 ROOT = Path(__file__).resolve().parents[2]
 GALLERY = ROOT / "examples/gallery"
-# Clarabel is asked for 1e-9, and is a few times further off on exponential cones.
-REFERENCE_ERROR = 3e-8
 ROUNDING = 1e-11
 
 
@@ -41,9 +40,9 @@ def run(tmp_path, monkeypatch, capsys):
 
 def minimum(objective, constraints):
     problem = cp.Problem(cp.Minimize(objective), constraints)
-    problem.solve(cp.CLARABEL, tol_gap_abs=1e-9, tol_gap_rel=1e-9, tol_feas=1e-9)
-    assert problem.status == cp.OPTIMAL
-    return problem.value
+    optimum = feasible_optimum(problem)
+    assert problem.status == cp.OPTIMAL and optimum is not None
+    return optimum
 
 
 def assert_certified(reported, gap, objective, constraints, answer):
@@ -96,7 +95,10 @@ def test_fair_classifier(run):
     # At a limit of 0, the problem is plain logistic regression on the directions that remain.
     for k, directions, percent in [(0, null_space([s.difference]), 73), (-1, np.eye(6), 80)]:
         model, x = s.models[k], s.X @ directions
-        peer = LogisticRegression(C=np.inf, solver="newton-cholesky", tol=1e-12).fit(x, s.y)
+        with warnings.catch_warnings():
+            # Its successor needs scikit-learn 1.10, and so Python 3.12.
+            warnings.filterwarnings("ignore", "'C' was deprecated")
+            peer = LogisticRegression(C=np.inf, solver="newton-cholesky", tol=1e-12).fit(x, s.y)
         assert model.objective_ == pytest.approx(log_loss(s.y, model.predict_proba(s.X)), rel=1e-9)
         assert model.objective_ - log_loss(s.y, peer.predict_proba(x)) <= model.gap_ + ROUNDING
         assert round(s.accuracy[k]) == round(100 * peer.score(s.X_test @ directions, s.y_test))

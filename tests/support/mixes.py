@@ -142,12 +142,12 @@ class Mix:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             try:
-                return _feasible_optimum(problem)
+                return feasible_optimum(problem)
             except cp.SolverError:
                 return None
 
 
-def _feasible_optimum(problem):
+def feasible_optimum(problem):
     """Clarabel's tolerance holds in its own scaling, so its point may lie outside the set and
     below the optimum. The multipliers price that gain, and a large one calls for more digits."""
     for tol in (1e-9, 1e-11, 1e-13):

@@ -14,6 +14,9 @@ namespace {
 /// An atom in hand will do if it offers this share of what the oracle's last did.
 constexpr double kLazyShare = 0.5;
 
+/// Spares that may return for each call that a model is trusted with.
+constexpr Index kSparesPerCall = 4;
+
 /// A model in the weights of some atoms. One atom's curvature stands for all in the diagonal.
 class WeightModel final : public QuadraticModel {
  public:
@@ -42,8 +45,8 @@ class WeightModel final : public QuadraticModel {
 
 }  // namespace
 
-HullStep::HullStep(const StepSetting& setting, const SecantModel& secants)
-    : setting_(setting), face_(secants, mixture_) {
+HullStep::HullStep(const StepSetting& setting, const SecantModel& secants, Vector centre)
+    : setting_(setting), face_(secants, mixture_), inset_(std::move(centre)) {
   mixture_.add(StoredAtom(setting.model.point()), 1);
   mixture_.point = setting.model.point();
 }
@@ -69,18 +72,31 @@ bool HullStep::suits_factor() const {
   return count <= kAlways || count * count <= kTimesTheAtoms * mixture_.atoms.work();
 }
 
+// Where atoms keep replacing one another, the face is curved or still unknown. An inset would only
+// move it further.
+bool HullStep::suits_inset(double enough) const {
+  constexpr double kLasting = 0.6;  // of the oracle's atoms
+  return static_cast<double>(mixture_.atoms.size()) >= kLasting * found_count_ &&
+         inset_.gap() > enough && suits_factor();
+}
+
 void HullStep::keep_clear() {
   if (!cushion_) cushion_.emplace(setting_.set, setting_.model.point(), setting_.out_of_time);
 }
 
-// Under a cushion the mixture moves the point less. The model is scaled up to keep its Hessian.
-double HullStep::look(const Vector& gradient) {
-  const Vector step = cushioned_point() - setting_.model.point();
+// In a shrunk set the mixture moves the point less. The model is scaled up to keep its Hessian.
+double HullStep::look_from(const Vector& point, double share, const Vector& gradient) {
+  const Vector step = point - setting_.model.point();
   setting_.model.apply(step, slope_);
   const double value = dot(step, slope_) / 2 + dot(step, gradient);
-  const double scale = cushion_ ? 1 / (1 - cushion_->share()) : 1;
+  const double scale = 1 / (1 - share);
   combine(scale, gradient, scale, slope_, slope_);
   return scale * scale * value;
+}
+
+double HullStep::look(const Vector& gradient) {
+  return cushion_ ? look_from(cushion_->under(mixture_.point), cushion_->share(), gradient)
+                  : look_from(mixture_.point, 0, gradient);
 }
 
 std::optional<HullStep::Offer> HullStep::best_spare(double least_advantage) {
@@ -95,6 +111,7 @@ std::optional<HullStep::Offer> HullStep::best_spare(double least_advantage) {
 
 HullStep::Offer HullStep::ask_oracle() {
   setting_.set.minimize(slope_, found_);
+  ++found_count_;
   last_gap_ = dot(slope_, mixture_.point) - found_.dot(slope_);
   return {StoredAtom(found_), last_gap_};
 }
@@ -109,6 +126,7 @@ HullStep::Offer HullStep::ask_near_anchor(double value, double enough) {
     combine(1 - kPull, own.slope, kPull, anchor_->slope, own.slope);
   }
   setting_.set.minimize(own.slope, found_);
+  ++found_count_;
   const double advantage = dot(slope_, mixture_.point) - found_.dot(slope_);
   own.bound = value + (own.point - mixture_.point).dot(slope_ + own.slope) / 2 +
               found_.dot(own.slope) - dot(own.slope, own.point);
@@ -123,14 +141,54 @@ HullStep::Offer HullStep::ask_near_anchor(double value, double enough) {
   return {StoredAtom(found_), advantage};
 }
 
+double HullStep::gather_inside(const Outlook& outlook, double enough, double most_calls) {
+  const auto look_inside = [&] {
+    look_from(inset_.under(mixture_.point), inset_.share(), outlook.gradient);
+  };
+  const auto settle = [&] {
+    face_.minimise();
+    mixture_.mix();
+    look_inside();
+  };
+  double calls = 0;
+  bool narrowed = true;
+  for (Index spares = 0; suits_inset(enough) && !setting_.out_of_time();) {
+    if (std::exchange(narrowed, false)) {
+      look_inside();
+      face_.follow(slope_, false);
+      settle();
+    }
+    std::optional<Offer> offer;
+    if (spares < kSparesPerCall * static_cast<Index>(calls_))
+      offer = best_spare(std::max(kLazyShare * last_gap_, enough));
+    spares += offer ? 1 : 0;
+    if (!offer) {
+      if (calls >= most_calls) break;
+      ++calls;
+      offer = ask_oracle();
+      // The shrunk set's gap may close long before the set's own.
+      last_gap_ = std::max(last_gap_, inset_.gap());
+      narrowed = inset_.narrow(offer->advantage);
+      if (!(offer->advantage > enough)) break;
+    }
+    face_.add(std::move(offer->atom), offer->advantage);
+    settle();
+  }
+  return calls;
+}
+
 void HullStep::correct_exactly(const Outlook& outlook, double enough) {
   // A step that does not descend is of no use, so it may take further calls.
   constexpr double kCallsToDescend = 20;
-  constexpr Index kSparesPerCall = 4;
   constexpr double kValueRise = 1e-3;  // which shows that the corrections are only rounding
+  double calls = outlook.atom.dimension() > 0 ? 1 : calls_;
+  if (!cushion_ && outlook.failures == 0 && calls < calls_) {
+    inset_.measure(setting_.model, mixture_.point);
+    inset_.narrow(outlook.gap);
+    calls += gather_inside(outlook, enough, calls_ - calls);
+  }
   look(outlook.gradient);
   face_.follow(slope_, outlook.failures > 0);
-  double calls = outlook.atom.dimension() > 0 ? 1 : calls_;
   double last_value = kUnbounded;
   anchor_.reset();
   for (Index spares = 0;;) {
@@ -239,6 +297,7 @@ void HullStep::propose(const Outlook& outlook, Vector& target, Vector& image) {
   if (outlook.atom.dimension() > 0) {
     mixture_.spares.push(StoredAtom(outlook.atom));
     last_gap_ = outlook.gap;
+    ++found_count_;
   }
   if (cushion_ && outlook.atom.dimension() > 0) cushion_->add(outlook.atom);
   if (cushion_) cushion_->thin(point, outlook.gradient, outlook.gap);
@@ -246,7 +305,7 @@ void HullStep::propose(const Outlook& outlook, Vector& target, Vector& image) {
       std::max(kShareOfWanted * outlook.wanted_share, cushion_ ? kLeastNearEdge : kLeastShare) *
       outlook.gap;
   suits_factor() ? correct_exactly(outlook, enough) : correct_in_pairs(outlook, enough);
-  target = cushioned_point();
+  target = cushion_ ? cushion_->under(mixture_.point) : mixture_.point;
   image = target - point;
 }
 

@@ -3,6 +3,7 @@
 #include "solver/corrective/steps/step_finder.hpp"
 #include "solver/secant/cushion.hpp"
 #include "solver/secant/face_solver.hpp"
+#include "solver/secant/inset.hpp"
 
 namespace pfsolve {
 
@@ -12,8 +13,8 @@ namespace pfsolve {
 /// (Tsuji, Tanaka and Pokutta, 2022).
 class HullStep final : public StepFinder {
  public:
-  /// The setting's model must be that of `secants`, in all coordinates.
-  HullStep(const StepSetting& setting, const SecantModel& secants);
+  /// The setting's model must be that of `secants`, in all coordinates. `centre` is the set's.
+  HullStep(const StepSetting& setting, const SecantModel& secants, Vector centre);
 
   /// The outlook's atom may be empty, if its gap is `gap_in_hand`.
   void propose(const Outlook& outlook, Vector& target, Vector& image) override;
@@ -39,16 +40,18 @@ class HullStep final : public StepFinder {
     double bound;
   };
 
-  Vector cushioned_point() const {
-    return cushion_ ? cushion_->under(mixture_.point) : mixture_.point;
-  }
   bool suits_factor() const;
+  bool suits_inset(double enough) const;
   /// Sets the model's gradient at the mixture's point, and returns the model's value there.
   double look(const Vector& gradient);
+  /// The same where the set has shrunk by this share, which has taken the mixture to `point`.
+  double look_from(const Vector& point, double share, const Vector& gradient);
   std::optional<Offer> best_spare(double least_advantage);
   Offer ask_oracle();
   /// The same from a point between the mixture's, whose value this is, and the anchor.
   Offer ask_near_anchor(double value, double enough);
+  /// Adds the atoms that minimise the model over the inset. Returns how many calls it made.
+  double gather_inside(const Outlook& outlook, double enough, double most_calls);
   void correct_exactly(const Outlook& outlook, double enough);
   void correct_in_pairs(const Outlook& outlook, double enough);
   void correct_all_weights();
@@ -62,8 +65,10 @@ class HullStep final : public StepFinder {
   Vector slope_;
   std::optional<Anchor> anchor_;
   std::optional<Cushion> cushion_;
-  double last_gap_ = 0;  // of the model, when the oracle was last asked
-  double calls_ = 1;     // that the next model is trusted with
+  Inset inset_;
+  double found_count_ = 0;  // all the oracle's atoms so far
+  double last_gap_ = 0;     // of the model, when the oracle was last asked
+  double calls_ = 1;        // that the next model is trusted with
 };
 
 }  // namespace pfsolve

@@ -60,7 +60,7 @@ StepSetting SecantStage::setting() {
 void SecantStage::take_atoms() {
   model_.keep_features({});
   hessian_.hold_shape();
-  auto hull = std::make_unique<HullStep>(setting(), hessian_);
+  auto hull = std::make_unique<HullStep>(setting(), hessian_, run_.geometry().centre);
   hull_ = hull.get();
   finder_ = std::move(hull);
 }

@@ -1,0 +1,32 @@
+#include "solver/secant/inset.hpp"
+
+#include <algorithm>
+
+#include "solver/support/vectors.hpp"
+
+namespace pfsolve {
+namespace {
+
+/// Times the gap over the curvature. With half as much, new atoms still overshoot the small
+/// entries. Twice as much takes a tenth more calls.
+constexpr double kSharePerGap = 20;
+
+}  // namespace
+
+double Inset::gap() const { return share_ * curvature_ / kSharePerGap; }
+
+void Inset::measure(QuadraticModel& model, const Vector& point) {
+  const Vector outward = point - centre_;
+  Vector image;
+  model.apply(outward, image);
+  curvature_ = dot(outward, image);
+}
+
+bool Inset::narrow(double gap) {
+  constexpr double kLeastFall = 0.8;  // each change makes all the atoms be scored anew
+  if (!(curvature_ > 0 && gap < kLeastFall * this->gap())) return false;
+  share_ = kSharePerGap * std::max(gap, 0.0) / curvature_;
+  return true;
+}
+
+}  // namespace pfsolve

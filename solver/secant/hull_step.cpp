@@ -288,7 +288,7 @@ void HullStep::correct_all_weights() {
 }
 
 void HullStep::propose(const Outlook& outlook, Vector& target, Vector& image) {
-  constexpr double kShareOfWanted = 0.3;
+  constexpr double kShareOfWanted = 0.6;   // a miss costs only one more gradient
   constexpr double kLeastShare = 1e-3;     // of the gap; a new gradient then costs little
   constexpr double kLeastNearEdge = 0.03;  // where a model holds for only a short way
   const Vector& point = setting_.model.point();

@@ -7,9 +7,9 @@
 namespace pfsolve {
 namespace {
 
-/// Times the gap over the curvature. With half as much, new atoms still overshoot the small
-/// entries. Twice as much takes a tenth more calls.
-constexpr double kSharePerGap = 20;
+/// Times the gap over the curvature. With less, atoms on the largest faces still overshoot
+/// the small entries. With more, most calls go on following the share down.
+constexpr double kSharePerGap = 30;
 
 }  // namespace
 
@@ -23,7 +23,7 @@ void Inset::measure(QuadraticModel& model, const Vector& point) {
 }
 
 bool Inset::narrow(double gap) {
-  constexpr double kLeastFall = 0.8;  // each change makes all the atoms be scored anew
+  constexpr double kLeastFall = 0.9;  // each change makes all the atoms be scored anew
   if (!(curvature_ > 0 && gap < kLeastFall * this->gap())) return false;
   share_ = kSharePerGap * std::max(gap, 0.0) / curvature_;
   return true;

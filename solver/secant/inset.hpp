@@ -26,7 +26,7 @@ class Inset {
 
  private:
   /// More would gather atoms on faces that are far from the optimum's.
-  static constexpr double kFirstShare = 0.25;
+  static constexpr double kFirstShare = 0.5;
 
   Vector centre_;
   double curvature_ = 0;

@@ -182,8 +182,8 @@ void HullStep::correct_exactly(const Outlook& outlook, double enough) {
   constexpr double kCallsToDescend = 20;
   constexpr double kValueRise = 1e-3;  // which shows that the corrections are only rounding
   double calls = outlook.atom.dimension() > 0 ? 1 : calls_;
-  if (!cushion_ && outlook.failures == 0 && calls < calls_) {
-    inset_.measure(setting_.model, mixture_.point);
+  if (!cushion_ && outlook.failures == 0 && calls < calls_ &&
+      inset_.aim(setting_.model, mixture_.point, outlook.atom.dense())) {
     inset_.narrow(outlook.gap);
     calls += gather_inside(outlook, enough, calls_ - calls);
   }

@@ -15,11 +15,17 @@ constexpr double kSharePerGap = 30;
 
 double Inset::gap() const { return share_ * curvature_ / kSharePerGap; }
 
-void Inset::measure(QuadraticModel& model, const Vector& point) {
-  const Vector outward = point - centre_;
-  Vector image;
-  model.apply(outward, image);
-  curvature_ = dot(outward, image);
+bool Inset::aim(QuadraticModel& model, const Vector& point, const Vector& atom) {
+  // An estimated centre is a mean of 32 atoms, so it is off by 1/32 of an atom's curvature.
+  constexpr double kLeastOfAtom = 1.0 / 20;
+  const auto curvature_to = [&](const Vector& end) {
+    const Vector outward = end - centre_;
+    Vector image;
+    model.apply(outward, image);
+    return dot(outward, image);
+  };
+  curvature_ = curvature_to(point);
+  return curvature_ > kLeastOfAtom * curvature_to(atom);
 }
 
 bool Inset::narrow(double gap) {

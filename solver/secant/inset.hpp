@@ -19,8 +19,9 @@ class Inset {
   /// The gap that the share suits.
   double gap() const;
 
-  /// Takes the set's size from a new model, as the curvature between the centre and this point.
-  void measure(QuadraticModel& model, const Vector& point);
+  /// Measures a new model's curvature between the centre and the point. Returns false if, beside
+  /// this atom, the point is too near the centre to lean away from it.
+  bool aim(QuadraticModel& model, const Vector& point, const Vector& atom);
   /// Lowers the share to suit this gap. Returns false if that would change too little.
   bool narrow(double gap);
 

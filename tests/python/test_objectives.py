@@ -71,6 +71,20 @@ def test_an_oracle_may_have_thousands_of_atoms_in_use():
     assert result.x == pytest.approx(target, abs=1e-7)
 
 
+@pytest.mark.parametrize(("scale", "offset"), [(1, 0), (1e-6, 0), (1e3, 1e5)])
+def test_a_large_face_takes_far_fewer_calls_than_it_has_dimensions(scale, offset):
+    """The nearest point of a product of simplices is that of each row, by sorting."""
+    target = np.random.default_rng(6).random((300, 20))
+    sums = np.sort(target)[:, ::-1].cumsum(axis=1)
+    nearest = np.maximum(target - ((sums - 1) / np.arange(1, 21)).max(axis=1)[:, None], 0)
+    over = oracle_set(lambda costs: offset + scale * np.eye(20)[costs.argmin(axis=1)], (300, 20))
+    objective = distance_to(offset + scale * target)
+    result = solve(objective, over, value=True, tol=0, absolute_tol=1e-4 * scale**2)
+    assert_proved(result, objective(offset + scale * nearest)[0])
+    assert (result.x - offset) / scale == pytest.approx(nearest, abs=1e-4)
+    assert result.oracle_calls < (np.count_nonzero(nearest) - 300) / 4
+
+
 def test_an_estimator_may_have_over_a_thousand_atoms_in_use():
     """Each row sees one weight, so the labels are the optimum."""
     y = np.random.default_rng(1).dirichlet(np.full(1100, 5))

@@ -1,4 +1,5 @@
 #include "solver/secant/face_solver.hpp"
+#include "solver/secant/inset.hpp"
 #include "solver/support/matrices/bases.hpp"
 #include "tests/support/fixtures.hpp"
 #include "tests/support/targets.hpp"
@@ -98,6 +99,26 @@ TEST_CASE("The weights of a face level its atoms' scores", "[secant]") {
     CHECK(mixture.weights.minCoeff() >= 0);
     CHECK(mixture.atoms.size() <= 13);
   }
+}
+
+TEST_CASE("An inset only narrows, and needs a point that is clear of the centre", "[secant]") {
+  const double curvature = GENERATE(1e-9, 1.0, 1e9);
+  SecantModel model(2, 0, curvature);
+  const Vector centre{{1, 1}};
+  const Vector atom{{5, 1}};
+  Inset inset(centre);
+  CHECK_FALSE(inset.aim(model, centre, atom));
+  CHECK_FALSE(inset.narrow(0));
+  CHECK_FALSE(inset.aim(model, Vector{{1.1, 1}}, atom));
+  REQUIRE(inset.aim(model, Vector{{3, 1}}, atom));
+
+  const double share = inset.share();
+  const double gap = inset.gap();
+  CHECK_FALSE(inset.narrow(2 * gap));
+  CHECK(inset.narrow(gap / 4));
+  CHECK(inset.under(atom).isApprox(Vector{{5 - share, 1}}));
+  CHECK(inset.narrow(-gap));  // as rounding or an inexact oracle may give
+  CHECK(inset.under(atom) == atom);
 }
 
 TEST_CASE("Thin products and bases are those of the textbook", "[secant]") {

@@ -1,4 +1,4 @@
-"""The problems of objectives.py. Each set has its oracle and its projection in NumPy too."""
+"""The problems of objectives.py. Each set has its oracle and its projection too."""
 
 from __future__ import annotations
 
@@ -6,11 +6,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+import clarabel
 import numpy as np
 import pfsolve
 import scipy.sparse
 from scipy.optimize import isotonic_regression, linear_sum_assignment
-from scipy.sparse.linalg import spsolve
 from scipy.special import expit
 
 Map = Callable[[Any], Any]
@@ -151,27 +151,19 @@ def paths(random: Any, side: int = 100) -> Task:
     count = len(tails)
     ends = (np.concatenate([tails, heads]), np.tile(np.arange(count), 2))
     balance = scipy.sparse.csr_array((np.repeat([1.0, -1.0], count), ends))
-    supply = np.zeros(side * side)
-    supply[[0, -1]] = 1, -1
-    potentials = np.zeros(side * side)
+    # The last node's balance follows from the others'.
+    identity = scipy.sparse.eye_array(count, format="csc")
+    rows = scipy.sparse.vstack([balance[:-1], -identity], format="csc")
+    limits = np.zeros(rows.shape[0])
+    limits[0] = 1
+    cones = [clarabel.ZeroConeT(nodes.size - 1), clarabel.NonnegativeConeT(count)]
+    settings = clarabel.DefaultSettings()
+    settings.verbose, settings.max_threads = False, 1
 
     def project(x: Any) -> Any:
-        """Semismooth Newton steps in the nodes' potentials, from the last ones."""
-
-        def flow_at(own: Any) -> Any:
-            flow = np.maximum(x - balance.T @ own, 0)
-            return flow, flow @ flow / 2 + supply @ own
-
-        flow, dual = flow_at(potentials)
-        while (miss := np.abs(surplus := balance @ flow - supply).max()) > 1e-8:
-            used = balance[:, flow > 0]
-            damped = used @ used.T + scipy.sparse.eye_array(len(supply)) * min(miss, 1) / 1000
-            step = spsolve(damped.tocsc(), surplus)
-            while flow_at(potentials + step)[1] > dual + 1e-13 * abs(dual):
-                step /= 2
-            potentials[:] += step
-            flow, dual = flow_at(potentials)
-        return flow
+        """Newton's method in the nodes' potentials is slower here, even from a warm start."""
+        solver = clarabel.DefaultSolver(identity, -x, rows, limits, cones, settings)
+        return np.array(solver.solve().x)
 
     times, slopes = random.uniform(1, 2, count), random.uniform(0.1, 1, count)
     edges = np.column_stack([tails, heads])

@@ -122,7 +122,7 @@ def main() -> None:
     parser.add_argument("--only", default="", help="a regex for named, oracle, dear or memory")
     parser.add_argument("--seed", type=int, default=0)
     args = parser.parse_args()
-    print_machine("numpy", "scipy")
+    print_machine("numpy", "scipy", "clarabel")
     parts: dict[str, Any] = {
         "named": lambda: table(NAMED, accelerated_gradient, args.seed),
         "oracle": lambda: table(BY_ORACLE, blended_pairwise, args.seed),

@@ -121,14 +121,16 @@ def smoothing(random: Any) -> Task:
     return Task(evaluate, over, np.zeros(20000), lambda w: w.clip(-1, 1))
 
 
-def spectraplex(random: Any) -> Task:
+def spectraplex(random: Any, side: int = 80) -> Task:
     def project(x: Any) -> Any:
         values, vectors = np.linalg.eigh((x + x.T) / 2)
         return (vectors * onto_simplex(values)) @ vectors.T
 
-    root = random.normal(size=(80, 4))
+    root = random.normal(size=(side, 4))
     evaluate = seen_entries(random, root @ root.T / (root**2).sum(), 0.4)
-    return Task(evaluate, pfsolve.make_set("spectraplex", (80, 80)), np.eye(80) / 80, project)
+    return Task(
+        evaluate, pfsolve.make_set("spectraplex", (side, side)), np.eye(side) / side, project
+    )
 
 
 def nuclear_ball(random: Any) -> Task:
@@ -210,6 +212,7 @@ NAMED: Makers = {
     "logistic, ℓ2 ball": l2_ball,
     "smoothing, box": smoothing,
     "completion, spectraplex": spectraplex,
+    "completion, large spectraplex": lambda random: spectraplex(random, 400),
 }
 BY_ORACLE: Makers = {
     "least squares, simplex": lambda random: by_oracle(simplex(random)),

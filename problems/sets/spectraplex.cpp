@@ -2,7 +2,7 @@
 
 #include "pfsolve/problems/sets/simplex.hpp"
 #include "problems/sets/bounds.hpp"
-#include "solver/quadratic/budget_projection.hpp"
+#include "solver/quadratic/norm_projections.hpp"
 #include "solver/support/matrices/spectral.hpp"
 #include "solver/support/vectors.hpp"
 
@@ -22,11 +22,6 @@ class DenseSymmetric final : public SymmetricOperator {
  private:
   const Matrix& matrix_;
 };
-
-Matrix symmetric_part(const Vector& entries, Index size) {
-  const Eigen::Map<const Matrix> matrix(entries.data(), size, size);
-  return (matrix + matrix.transpose()) / 2;
-}
 
 }  // namespace
 
@@ -58,14 +53,8 @@ std::optional<double> Spectraplex::distance_outside(const Vector& point) const {
                    -symmetric_eigenvalues(symmetric)[0]});
 }
 
-bool Spectraplex::find_projection(const Vector& /*metric*/, Vector& point,
-                                  std::any& /*memory*/) const {
-  auto [values, vectors] = symmetric_eigensystem(symmetric_part(point, size_));
-  BudgetProjection({.lower = Vector::Zero(size_), .budget = trace_, .exact = true}, size_)
-      .project(Vector::Ones(size_), values);
-  const Index rank = (values.array() > 0).count();
-  const Matrix root = vectors.rightCols(rank) * values.tail(rank).cwiseSqrt().asDiagonal();
-  point = Matrix(root * root.transpose()).reshaped();
+bool Spectraplex::find_projection(const Vector& metric, Vector& point, std::any& /*memory*/) const {
+  SpectraplexProjection(size_, trace_).project(metric, point);
   return true;
 }
 

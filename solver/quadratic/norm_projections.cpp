@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "solver/proximal/shrinkage.hpp"
-#include "solver/support/matrices/spectral.hpp"
+#include "solver/support/matrices/bases.hpp"
 #include "solver/support/scalar_search.hpp"
 #include "solver/support/vectors.hpp"
 
@@ -64,6 +64,17 @@ void NuclearProjection::project(const Vector& /*metric*/, Vector& point) {
   values_.project(Vector::Ones(svd.values.size()), svd.values);
   if (svd.values.sum() < before)
     point = Matrix(svd.left * svd.values.asDiagonal() * svd.right.transpose()).reshaped();
+}
+
+SpectraplexProjection::SpectraplexProjection(Index side, double trace)
+    : side_(side), values_({.lower = Vector::Zero(side), .budget = trace, .exact = true}, side) {}
+
+void SpectraplexProjection::project(const Vector& /*metric*/, Vector& point) {
+  auto [values, vectors] = symmetric_eigensystem(symmetric_part(point, side_));
+  values_.project(Vector::Ones(side_), values);
+  const Index rank = (values.array() > 0).count();
+  const Matrix root = vectors.rightCols(rank) * values.tail(rank).cwiseSqrt().asDiagonal();
+  point = product(root, root.transpose()).reshaped();
 }
 
 }  // namespace pfsolve

@@ -31,4 +31,16 @@ class NuclearProjection final : public EuclideanProjection {
   BudgetProjection values_;
 };
 
+/// Onto the positive semidefinite matrices of a trace, whose eigenvalues lie in a simplex.
+class SpectraplexProjection final : public EuclideanProjection {
+ public:
+  SpectraplexProjection(Index side, double trace);
+
+  void project(const Vector& metric, Vector& point) override;
+
+ private:
+  Index side_;
+  BudgetProjection values_;
+};
+
 }  // namespace pfsolve

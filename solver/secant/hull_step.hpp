@@ -16,12 +16,10 @@ class HullStep final : public StepFinder {
   /// The setting's model must be that of `secants`, in all coordinates. `centre` is the set's.
   HullStep(const StepSetting& setting, const SecantModel& secants, Vector centre);
 
-  /// The outlook's atom may be empty, if its gap is `gap_in_hand`.
   void propose(const Outlook& outlook, Vector& target, Vector& image) override;
   bool change_set() override { return false; }
 
-  /// The Frank-Wolfe gap as far as the atoms in hand show it.
-  double gap_in_hand(const Vector& gradient) const;
+  double gap_in_hand(const Vector& gradient) const override;
   /// From now on the steps keep clear of the set's boundary, where the slope is infinite.
   void keep_clear();
   /// How much of the last step's promise came true.

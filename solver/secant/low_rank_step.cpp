@@ -2,49 +2,12 @@
 
 #include <algorithm>
 
-#include "solver/quadratic/conjugate_steps.hpp"
+#include "solver/quadratic/core_steps.hpp"
 #include "solver/quadratic/norm_projections.hpp"
 #include "solver/support/matrices/bases.hpp"
 #include "solver/support/vectors.hpp"
 
 namespace pfsolve {
-namespace {
-
-Eigen::Map<const Matrix> as_matrix(const Vector& flat, Index rows) {
-  return {flat.data(), rows, flat.size() / rows};
-}
-
-/// The model in the coordinates S.
-class CoreModel final : public QuadraticModel {
- public:
-  CoreModel(QuadraticModel& whole, const Matrix& left, const Matrix& right)
-      : whole_(whole),
-        left_(left),
-        right_(right),
-        diagonal_(Vector::Constant(left.cols() * right.cols(), whole.diagonal().mean())) {}
-
-  Vector reduce(const Vector& whole) const {
-    return product(left_.transpose(), product(as_matrix(whole, left_.rows()), right_)).reshaped();
-  }
-  Vector lift(const Vector& core) const {
-    return product(product(left_, as_matrix(core, left_.cols())), right_.transpose()).reshaped();
-  }
-
-  void apply(const Vector& in, Vector& out) override {
-    whole_.apply(lift(in), image_);
-    out = reduce(image_);
-  }
-  const Vector& diagonal() override { return diagonal_; }
-
- private:
-  QuadraticModel& whole_;
-  const Matrix& left_;
-  const Matrix& right_;
-  Vector diagonal_;
-  Vector image_;
-};
-
-}  // namespace
 
 bool LowRankStep::suits(const NuclearStructure& ball, Index size) {
   constexpr Index kLeastSide = 24;
@@ -66,7 +29,7 @@ LowRankStep::LowRankStep(const StepSetting& setting, const NuclearStructure& bal
 void LowRankStep::shrink_bases() {
   constexpr double kValueRounding = 1e-14;
   if (left_.cols() == 0 || right_.cols() == 0) return;
-  const Vector core = CoreModel(setting_.model, left_, right_).reduce(setting_.model.point());
+  const Vector core = ThinBases{left_, right_}.reduce(setting_.model.point());
   const Svd svd = thin_svd(as_matrix(core, left_.cols()));
   const Index rank = (svd.values.array() > kValueRounding * svd.values[0]).count();
   left_ = product(left_, svd.left.leftCols(rank));
@@ -101,31 +64,16 @@ void LowRankStep::widen_bases(const Outlook& outlook) {
 }
 
 void LowRankStep::propose(const Outlook& outlook, Vector& target, Vector& image) {
-  constexpr Index kMostProducts = 3;  // new bases are then the better use of the time
-  LocalModel& model = setting_.model;
+  const Vector& point = setting_.model.point();
   shrink_bases();
   widen_bases(outlook);
-  target = model.point();
+  target = point;
   if (left_.cols() > 0 && right_.cols() > 0) {
-    CoreModel core(model, left_, right_);
-    const Vector start = core.reduce(model.point());
-    const Vector gradient = core.reduce(outlook.gradient);
-    NuclearProjection projection({left_.cols(), ball_.radius}, start.size());
-    Vector answer;
-    take_conjugate_steps({core, start, gradient, model.prepare(outlook, 0, false).forcing,
-                          kMostProducts, setting_.out_of_time, setting_.counts},
-                         projection, answer);
-    // A mean of two matrices has the ranks of both, so the step ends on the ball's own face.
-    Vector curved;
-    core.apply(answer - start, curved);
-    Vector sharp = answer - (gradient + curved).cwiseQuotient(core.diagonal());
-    projection.project(core.diagonal(), sharp);
-    const double plain_value = (answer - start).dot(gradient + curved / 2);
-    core.apply(sharp - start, curved);
+    NuclearProjection cores({left_.cols(), ball_.radius}, left_.cols() * right_.cols());
     target =
-        core.lift((sharp - start).dot(gradient + curved / 2) < plain_value / 2 ? sharp : answer);
+        take_core_steps(setting_.problem(outlook, point, outlook.gradient), {left_, right_}, cores);
   }
-  image = target - model.point();
+  image = target - point;
 }
 
 }  // namespace pfsolve

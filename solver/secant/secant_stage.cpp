@@ -7,6 +7,7 @@
 #include "solver/corrective/steps/projection_step.hpp"
 #include "solver/oracle/pull_inside.hpp"
 #include "solver/secant/low_rank_step.hpp"
+#include "solver/secant/spectraplex_step.hpp"
 #include "solver/support/vectors.hpp"
 
 namespace pfsolve {
@@ -45,6 +46,9 @@ SecantStage::SecantStage(Run& run)
     finder_ = LowRankStep::suits(ball, weights_.size())
                   ? std::unique_ptr<StepFinder>(std::make_unique<LowRankStep>(setting(), ball))
                   : std::make_unique<ProjectionStep>(setting());
+  } else if (const std::optional<double> trace = run.set().semidefinite_trace()) {
+    hessian_.hold_shape();
+    finder_ = std::make_unique<SpectraplexStep>(setting(), *trace);
   } else if (has_quick_projection(run.set())) {
     finder_ = make_step_finder(setting(), StepsBy::projection);
   } else {
@@ -73,7 +77,8 @@ Stage::Pace SecantStage::pace() const {
 double SecantStage::wanted_gap() const { return share_of_target_ * run_.target_gap(value_); }
 
 void SecantStage::look() {
-  // Of the oracle's last gap, which atoms in hand may still show.
+  // Of the oracle's last gap, which atoms in hand may still show. A basis shows nearly all of a
+  // gap.
   constexpr double kLazyShare = 0.5;
   weights_ = search_.point().head(weights_.size());
   value_ = search_.value();
@@ -84,8 +89,9 @@ void SecantStage::look() {
     gap_ = plane.estimate_gap(gradient_, value_, false, [this]() -> Vector {
       return hessian_.scale() * hessian_.shape().entries.head(weights_.size());
     });
-  } else if (gap_ = hull_ != nullptr ? hull_->gap_in_hand(gradient_) : 0;
-             gap_ > std::max(kLazyShare * oracle_gap_, wanted_gap()) && watch_.failures() == 0) {
+  } else if (gap_ = finder_->gap_in_hand(gradient_);
+             gap_ > std::max(hull_ != nullptr ? kLazyShare * oracle_gap_ : 0, wanted_gap()) &&
+             watch_.failures() == 0) {
     atom_.make_sparse(0);
   } else {
     run_.set().minimize(gradient_, atom_);

@@ -63,6 +63,34 @@ def test_a_large_nuclear_ball_thresholds_the_singular_values(start):
     assert result.x == pytest.approx(left * kept @ right, abs=1e-5)
 
 
+@pytest.mark.parametrize("rank", [1, 6, 15, 40])
+@pytest.mark.parametrize(("trace", "scale"), [(1, 1), (1e-7, 1e20)])
+@pytest.mark.parametrize("from_corner", [False, True])
+def test_a_large_spectraplex_finds_a_planted_optimum(rank, trace, scale, from_corner):
+    """The gradient there is semidefinite and vanishes on its range, but for a skew part."""
+    random = np.random.default_rng(rank)
+    axes = np.linalg.qr(random.normal(size=(60, 60)))[0]
+    used, unused = axes[:, :rank], axes[:, rank:]
+    optimum = used * random.dirichlet(np.full(rank, 3)) @ used.T
+    skew = random.normal(size=(60, 60)) / 100
+    slope = unused * random.uniform(0, 0.05, 60 - rank) @ unused.T + skew - skew.T
+    weights = random.uniform(0.1, 1, (60, 60))
+
+    def objective(x):
+        way = x / trace - optimum
+        value = 1 + np.vdot(way, slope + weights * way / 2)
+        return scale * value, scale / trace * (slope + weights * way)
+
+    start = np.diag(trace * np.eye(60)[0]) if from_corner else None
+    over = make_set("spectraplex", (60, 60), radius=trace)
+    result = solve(objective, over, value=True, tol=0, absolute_tol=1e-10 * scale, start=start)
+    assert_proved(result, scale, error=1e-13)
+    assert result.x / trace == pytest.approx(optimum, abs=1e-5)
+    assert np.trace(result.x) / trace == pytest.approx(1, abs=1e-13)
+    assert np.linalg.eigvalsh(result.x / trace)[0] > -1e-14
+    assert rank > 6 or result.oracle_calls < result.epochs
+
+
 def test_an_oracle_may_have_thousands_of_atoms_in_use():
     target = np.random.default_rng(5).dirichlet(np.full(2000, 5))
     over = bare(make_set("simplex", 2000, radius=1))

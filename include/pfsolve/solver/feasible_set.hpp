@@ -73,6 +73,10 @@ class FeasibleSet {
   /// The known family that the set belongs to, for a faster solve. The default is none.
   virtual Structure structure() const { return {}; }
 
+  /// For the set of all symmetric positive semidefinite matrices of one trace: that trace, for a
+  /// faster solve at a low rank. Such a set must have a projection too. The default is empty.
+  virtual std::optional<double> semidefinite_trace() const { return std::nullopt; }
+
   /// For a product of sets: its blocks, in the order of their coordinates. Each keeps its
   /// structure.
   virtual std::span<const std::shared_ptr<const FeasibleSet>> product_blocks() const { return {}; }

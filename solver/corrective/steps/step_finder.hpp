@@ -18,6 +18,12 @@ struct StepSetting {
   std::function<bool()> out_of_time;
   /// Unless it is null, a long step adds its work on matrices as it goes, in entries of a product.
   double* matrix_work = nullptr;
+
+  /// Prepares the model for a step in all features, from a point where it has this gradient.
+  ModelProblem problem(const Outlook& outlook, const Vector& point, const Vector& gradient) const {
+    const Effort effort = model.prepare(outlook, 0, false);
+    return {model, point, gradient, effort.forcing, effort.most_products, out_of_time, counts};
+  }
 };
 
 /// Proposes a stage's next point, by minimising its model over one family of sets.
@@ -40,6 +46,9 @@ class StepFinder {
   virtual bool screened_gradient(Vector& /*gradient*/) { return false; }
   /// The certificate did not confirm the last gradient, so shortcuts should end.
   virtual void distrust() {}
+  /// A lower bound on the Frank-Wolfe gap at the model's point, found without the oracle. An
+  /// outlook with that gap has an empty atom.
+  virtual double gap_in_hand(const Vector& /*gradient*/) const { return 0; }
   /// Whether it sees only a few directions a step, and so may crawl where atoms would not.
   virtual bool is_short_sighted() const { return false; }
 };

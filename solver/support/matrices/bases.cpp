@@ -75,5 +75,25 @@ Matrix extend_basis(const Matrix& basis, const Matrix& more) {
   return both.leftCols(rank);
 }
 
+// Cholesky with pivoting, which ends once what is left of the diagonal is rounding.
+std::optional<Matrix> semidefinite_range(const Eigen::Ref<const Matrix>& matrix, Index most_rank) {
+  constexpr double kRemainder = 1e-13;  // of the largest entry
+  const Index size = matrix.rows();
+  Vector rest = matrix.diagonal();
+  const double least = kRemainder * rest.maxCoeff();
+  Matrix factor(size, most_rank);
+  Index rank = 0;
+  for (Index pivot = 0; rest.maxCoeff(&pivot) > least; ++rank) {
+    if (rank == most_rank) return std::nullopt;
+    factor.col(rank) = matrix.col(pivot);
+    for (Index k = 0; k < rank; ++k)
+      simd::add_scaled(-factor(pivot, k), &factor(0, k), &factor(0, rank), size);
+    factor.col(rank) /= std::sqrt(rest[pivot]);
+    rest -= factor.col(rank).cwiseAbs2();
+    rest[pivot] = 0;
+  }
+  return extend_basis(Matrix(size, 0), factor.leftCols(rank));
+}
+
 }  // namespace pfsolve
 #endif

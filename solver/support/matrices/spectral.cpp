@@ -7,6 +7,7 @@
 #include <Eigen/LU>
 #include <Eigen/QR>
 #include <Eigen/SVD>
+#include <algorithm>
 #include <limits>
 
 #include "solver/support/matrices/cholesky.hpp"
@@ -33,6 +34,8 @@ struct SpectraOperator {
 bool run_lanczos(const SymmetricOperator& matrix, double scale, Vector& vector) {
   constexpr double kNoise = 1e-3;   // so that a start that is a lesser eigenvector can leave it
   constexpr Index kBasisSize = 16;  // between restarts
+  // A cluster at the top slows it down, and that many restarts cost about a direct solve.
+  constexpr Index kRowsPerRestart = 4;
   constexpr Index kMostRestarts = 300;
   constexpr double kAccuracy = 1e-10;
   Random random(1);
@@ -45,7 +48,8 @@ bool run_lanczos(const SymmetricOperator& matrix, double scale, Vector& vector) 
   Spectra::SymEigsSolver<SpectraOperator> solver(shifted, 1, kBasisSize);
   solver.init(vector.data());
   try {
-    solver.compute(Spectra::SortRule::LargestAlge, kMostRestarts, kAccuracy);
+    solver.compute(Spectra::SortRule::LargestAlge,
+                   std::min(kMostRestarts, matrix.size() / kRowsPerRestart), kAccuracy);
   } catch (const std::runtime_error&) {
     return false;  // a breakdown; the caller then solves directly
   }
@@ -55,6 +59,11 @@ bool run_lanczos(const SymmetricOperator& matrix, double scale, Vector& vector) 
 }
 
 }  // namespace
+
+Matrix symmetric_part(const Vector& entries, Index side) {
+  const Eigen::Map<const Matrix> matrix(entries.data(), side, side);
+  return (matrix + matrix.transpose()) / 2;
+}
 
 Svd thin_svd(const Matrix& matrix) {
   const Eigen::JacobiSVD<Matrix> svd(matrix, Eigen::ComputeThinU | Eigen::ComputeThinV);

@@ -8,6 +8,9 @@ namespace pfsolve {
 using Matrix = Eigen::MatrixXd;
 using RowMajorMatrix = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
 
+/// Of a square matrix that is stored flat.
+Matrix symmetric_part(const Vector& entries, Index side);
+
 /// matrix = left · diag(values) · rightᵀ, with descending values.
 struct Svd {
   Matrix left;

@@ -133,3 +133,17 @@ TEST_CASE("Thin products and bases are those of the textbook", "[secant]") {
   CHECK(product(basis.transpose(), basis).isIdentity(1e-13));
   CHECK((product(basis, product(basis.transpose(), expected)) - expected).norm() < 1e-12);
 }
+
+TEST_CASE("A semidefinite matrix's range is found, unless its rank is too high", "[secant]") {
+  Random random(3);
+  Matrix root = random_table(40, 6, 1, random);
+  root.row(0).setZero();
+  root.row(1) = root.row(2);
+  root.col(5) *= 1e-4;
+  const Matrix matrix = 1e-20 * root * root.transpose();
+  const Matrix range = semidefinite_range(matrix, 6).value_or(Matrix(40, 0));
+  REQUIRE(range.cols() == 6);
+  CHECK((range.transpose() * range).isIdentity(1e-14));
+  CHECK((range * (range.transpose() * matrix)).isApprox(matrix, 1e-13));
+  CHECK_FALSE(semidefinite_range(matrix, 5).has_value());
+}

@@ -14,6 +14,7 @@ class Spectraplex final : public FeasibleSet {
   explicit Spectraplex(Index size, double trace = 1);
 
   Geometry geometry() const override;
+  std::optional<double> semidefinite_trace() const override { return trace_; }
   void flatten(Vector& direction) const override;
   void remove_rounding(Vector& point) const override;
   std::optional<double> distance_outside(const Vector& point) const override;

@@ -39,6 +39,7 @@ class CountingSet : public FeasibleSet {
   const SetParts* parts() const override { return set_.parts(); }
   std::optional<double> gauge(const Vector& point) const override { return set_.gauge(point); }
   OracleDomain oracle_domain() const override { return set_.oracle_domain(); }
+  std::optional<double> semidefinite_trace() const override { return set_.semidefinite_trace(); }
   ProjectionKind projection_kind() const override { return set_.projection_kind(); }
   bool find_projection(const Vector& metric, Vector& point, std::any& memory) const override {
     return set_.find_projection(metric, point, memory);

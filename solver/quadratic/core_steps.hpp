@@ -5,10 +5,6 @@
 
 namespace pfsolve {
 
-inline Eigen::Map<const Matrix> as_matrix(const Vector& flat, Index rows) {
-  return {flat.data(), rows, flat.size() / rows};
-}
-
 /// The matrices left·S·rightᵀ for two thin orthonormal bases. S is their core.
 struct ThinBases {
   const Matrix& left;

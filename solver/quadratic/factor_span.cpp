@@ -8,26 +8,21 @@
 namespace pfsolve {
 namespace {
 
-/// A flat matrix, transposed: one row per output.
-Eigen::Map<const Matrix> by_output(const Vector& flat, Index outputs) {
-  return {flat.data(), outputs, flat.size() / outputs};
-}
-
-/// The model in the coordinates S of W = basis·S.
+/// The model in the coordinates S of W = basis·S. As matrices, both have a row per output.
 class SpanModel final : public QuadraticModel {
  public:
   SpanModel(QuadraticModel& whole, const NuclearStructure& ball, Matrix basis)
       : whole_(whole), outputs_(ball.columns), basis_(std::move(basis)) {
-    const Vector by_feature = by_output(whole.diagonal(), outputs_).colwise().mean();
+    const Vector by_feature = as_matrix(whole.diagonal(), outputs_).colwise().mean();
     diagonal_.setConstant(basis_.cols() * outputs_,
                           (basis_.cwiseAbs2().transpose() * by_feature).mean());
   }
 
   Vector reduce(const Vector& whole) const {
-    return Matrix(by_output(whole, outputs_) * basis_).reshaped();
+    return Matrix(as_matrix(whole, outputs_) * basis_).reshaped();
   }
   Vector lift(const Vector& part) const {
-    return Matrix(by_output(part, outputs_) * basis_.transpose()).reshaped();
+    return Matrix(as_matrix(part, outputs_) * basis_.transpose()).reshaped();
   }
 
   void apply(const Vector& in, Vector& out) override {
@@ -46,8 +41,8 @@ class SpanModel final : public QuadraticModel {
 
 /// The gradient, less its part that the constraint's multiplier balances: G + λ·UVᵀ, roughly.
 Vector unbalanced_part(const ModelProblem& problem, const NuclearStructure& ball) {
-  const auto point = by_output(problem.point, ball.columns);
-  const auto gradient = by_output(problem.gradient, ball.columns);
+  const auto point = as_matrix(problem.point, ball.columns);
+  const auto gradient = as_matrix(problem.gradient, ball.columns);
   const Matrix fit = gradient * point.transpose() * pseudo_inverse(point * point.transpose());
   return Matrix(gradient - fit * point).reshaped();
 }
@@ -63,7 +58,7 @@ bool minimise_in_factor_span(const ModelProblem& problem, const NuclearStructure
   Matrix basis(problem.point.size() / ball.columns, 0);
   for (const Vector* matrix : {&problem.point, &problem.gradient, &scaled, &last_step}) {
     if (matrix->size() > 0)
-      basis = extend_basis(basis, by_output(*matrix, ball.columns).transpose());
+      basis = extend_basis(basis, as_matrix(*matrix, ball.columns).transpose());
   }
   point = problem.point;
   if (basis.cols() == 0) return true;

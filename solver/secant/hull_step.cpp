@@ -14,9 +14,6 @@ namespace {
 /// An atom in hand will do if it offers this share of what the oracle's last did.
 constexpr double kLazyShare = 0.5;
 
-/// Spares that may return for each call that a model is trusted with.
-constexpr Index kSparesPerCall = 4;
-
 /// A model in the weights of some atoms. One atom's curvature stands for all in the diagonal.
 class WeightModel final : public QuadraticModel {
  public:
@@ -109,6 +106,14 @@ std::optional<HullStep::Offer> HullStep::best_spare(double least_advantage) {
   return Offer{mixture_.spares.take(best), advantage};
 }
 
+std::optional<HullStep::Offer> HullStep::rationed_spare(double least_advantage, Index& taken) {
+  constexpr Index kSparesPerCall = 4;  // that the model is trusted with
+  if (taken >= kSparesPerCall * static_cast<Index>(calls_)) return std::nullopt;
+  std::optional<Offer> offer = best_spare(least_advantage);
+  taken += offer ? 1 : 0;
+  return offer;
+}
+
 HullStep::Offer HullStep::ask_oracle() {
   setting_.set.minimize(slope_, found_);
   ++found_count_;
@@ -158,10 +163,7 @@ double HullStep::gather_inside(const Outlook& outlook, double enough, double mos
       face_.follow(slope_, false);
       settle();
     }
-    std::optional<Offer> offer;
-    if (spares < kSparesPerCall * static_cast<Index>(calls_))
-      offer = best_spare(std::max(kLazyShare * last_gap_, enough));
-    spares += offer ? 1 : 0;
+    std::optional<Offer> offer = rationed_spare(std::max(kLazyShare * last_gap_, enough), spares);
     if (!offer) {
       if (calls >= most_calls) break;
       ++calls;
@@ -200,10 +202,8 @@ void HullStep::correct_exactly(const Outlook& outlook, double enough) {
         value > last_value + kValueRise * std::abs(last_value))
       return;
     last_value = value;
-    std::optional<Offer> offer;
-    if (spares < kSparesPerCall * static_cast<Index>(calls_))
-      offer = best_spare(descends ? std::max(kLazyShare * last_gap_, enough) : 0);
-    spares += offer ? 1 : 0;
+    std::optional<Offer> offer =
+        rationed_spare(descends ? std::max(kLazyShare * last_gap_, enough) : 0, spares);
     if (!offer) {
       if (descends ? calls >= calls_ || last_gap_ <= enough : calls >= calls_ + kCallsToDescend)
         return;

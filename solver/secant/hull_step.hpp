@@ -45,6 +45,8 @@ class HullStep final : public StepFinder {
   /// The same where the set has shrunk by this share, which has taken the mixture to `point`.
   double look_from(const Vector& point, double share, const Vector& gradient);
   std::optional<Offer> best_spare(double least_advantage);
+  /// The same, unless too many are `taken` already, which it counts.
+  std::optional<Offer> rationed_spare(double least_advantage, Index& taken);
   Offer ask_oracle();
   /// The same from a point between the mixture's, whose value this is, and the anchor.
   Offer ask_near_anchor(double value, double enough);

@@ -64,14 +64,16 @@ void LowRankStep::widen_bases(const Outlook& outlook) {
 }
 
 void LowRankStep::propose(const Outlook& outlook, Vector& target, Vector& image) {
-  const Vector& point = setting_.model.point();
+  LocalModel& model = setting_.model;
+  const Vector& point = model.point();
   shrink_bases();
   widen_bases(outlook);
   target = point;
   if (left_.cols() > 0 && right_.cols() > 0) {
     NuclearProjection cores({left_.cols(), ball_.radius}, left_.cols() * right_.cols());
-    target =
-        take_core_steps(setting_.problem(outlook, point, outlook.gradient), {left_, right_}, cores);
+    const Effort effort = model.prepare(outlook, 0, false);
+    target = take_core_steps(setting_.problem(model, effort, point, outlook.gradient),
+                             {left_, right_}, cores);
   }
   image = target - point;
 }

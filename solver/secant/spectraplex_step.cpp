@@ -71,18 +71,21 @@ void SpectraplexStep::propose(const Outlook& outlook, Vector& target, Vector& im
   // New bases from the model's own gradient keep the steps about as few as with projections.
   constexpr int kMostRounds = 8;
   constexpr double kLeastGain = 0.2;  // of a round, beside those before it
-  target = setting_.model.point();
+  LocalModel& model = setting_.model;
+  target = model.point();
   Vector slope = outlook.gradient;
   basis_.resize(0, 0);
   if (outlook.failures > 0 || !choose_basis(target, slope, outlook.atom))
     return whole_.propose(outlook, target, image);
+  const Effort effort = model.prepare(outlook, 0, false);
   double value = 0;
   for (int round = 1;; ++round) {
     SpectraplexProjection cores(basis_.cols(), trace_);
-    target = take_core_steps(setting_.problem(outlook, target, slope), {basis_, basis_}, cores);
-    image = target - setting_.model.point();
+    target =
+        take_core_steps(setting_.problem(model, effort, target, slope), {basis_, basis_}, cores);
+    image = target - model.point();
     if (round == kMostRounds || setting_.out_of_time()) return;
-    setting_.model.apply(image, slope);
+    model.apply(image, slope);
     slope += outlook.gradient;
     const double last_value = std::exchange(value, dot(image, slope + outlook.gradient) / 2);
     if (!(value < (1 + kLeastGain) * last_value) || !choose_basis(target, slope, Atom())) return;

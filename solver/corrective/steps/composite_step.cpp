@@ -213,9 +213,7 @@ void CompositeStep::propose(const Outlook& outlook, Vector& target, Vector& imag
     const Effort effort = model.prepare(outlook, usual_products_, settled_);
     const Vector ridges = outlook.failures > 1 ? with_tether(ridges_, point, gradient) : ridges_;
     RidgeModel ridged(model, ridges);
-    const ModelProblem problem{
-        ridged,         point, gradient, effort.forcing, effort.most_products, setting_.out_of_time,
-        setting_.counts};
+    const ModelProblem problem = setting_.problem(ridged, effort, point, gradient);
     const std::int64_t before = setting_.counts.hessian_products;
     if (hull_ && outlook.failures > 0) hull_->forget();
     if (!cut_) by_atoms(problem, outlook.gap, answer);

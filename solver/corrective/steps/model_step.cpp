@@ -19,8 +19,7 @@ void ModelStep::solve(const Outlook& outlook, const Vector& point, const Vector&
   LocalModel& model = setting_.model;
   StepCounts& counts = setting_.counts;
   const Effort effort = model.prepare(outlook, usual_products_, settled);
-  const ModelProblem problem{
-      model, point, gradient, effort.forcing, effort.most_products, setting_.out_of_time, counts};
+  const ModelProblem problem = setting_.problem(model, effort, point, gradient);
   const std::int64_t products_before = counts.hessian_products;
   if (outlook.failures > 0) atoms_.forget();
   answer = point;

@@ -19,10 +19,9 @@ struct StepSetting {
   /// Unless it is null, a long step adds its work on matrices as it goes, in entries of a product.
   double* matrix_work = nullptr;
 
-  /// Prepares the model for a step in all features, from a point where it has this gradient.
-  ModelProblem problem(const Outlook& outlook, const Vector& point, const Vector& gradient) const {
-    const Effort effort = model.prepare(outlook, 0, false);
-    return {model, point, gradient, effort.forcing, effort.most_products, out_of_time, counts};
+  ModelProblem problem(QuadraticModel& quadratic, const Effort& effort, const Vector& point,
+                       const Vector& gradient) const {
+    return {quadratic, point, gradient, effort.forcing, effort.most_products, out_of_time, counts};
   }
 };
 

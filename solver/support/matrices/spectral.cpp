@@ -61,7 +61,7 @@ bool run_lanczos(const SymmetricOperator& matrix, double scale, Vector& vector) 
 }  // namespace
 
 Matrix symmetric_part(const Vector& entries, Index side) {
-  const Eigen::Map<const Matrix> matrix(entries.data(), side, side);
+  const auto matrix = as_matrix(entries, side);
   return (matrix + matrix.transpose()) / 2;
 }
 

@@ -8,6 +8,11 @@ namespace pfsolve {
 using Matrix = Eigen::MatrixXd;
 using RowMajorMatrix = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
 
+/// The entries as columns of that length. A matrix that is stored row after row comes transposed.
+inline Eigen::Map<const Matrix> as_matrix(const Vector& flat, Index rows) {
+  return {flat.data(), rows, flat.size() / rows};
+}
+
 /// Of a square matrix that is stored flat.
 Matrix symmetric_part(const Vector& entries, Index side);
 
